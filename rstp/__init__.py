@@ -1,0 +1,63 @@
+"""Spanning trees of least worst-case regret, for edges whose costs lie in intervals.
+
+The names in ``__all__`` are the public interface. They load on first use, so that importing the
+package costs next to nothing.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from rstp.errors import InputError, RstpError, TooLargeError
+from rstp.result import Progress, Result, Status
+from rstp.solve import solve
+
+if TYPE_CHECKING:
+    from rstp.evaluate import WorstCase, regret, worst_case
+    from rstp.families import generate
+    from rstp.instance import Instance
+    from rstp.io import read, write
+    from rstp.mip import export_mip
+    from rstp.preprocess import strong_edges, weak_edges
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "Progress",
+    "Result",
+    "RstpError",
+    "Status",
+    "TooLargeError",
+    "WorstCase",
+    "export_mip",
+    "generate",
+    "read",
+    "regret",
+    "solve",
+    "strong_edges",
+    "weak_edges",
+    "worst_case",
+    "write",
+]
+
+_LAZY = {
+    "evaluate": ("WorstCase", "regret", "worst_case"),
+    "families": ("generate",),
+    "instance": ("Instance",),
+    "io": ("read", "write"),
+    "mip": ("export_mip",),
+    "preprocess": ("strong_edges", "weak_edges"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _LAZY.items():
+        if name in names:
+            globals()[name] = getattr(import_module(f"rstp.{module}"), name)
+            return globals()[name]
+    raise AttributeError(f"module 'rstp' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -1,0 +1,149 @@
+"""Labelled edges with checked intervals: what every constructor and reader builds first."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from rstp.arrays import Floats, Ints, number
+from rstp.errors import InputError
+
+LARGEST_COST = 1e290  # so that no sum of costs overflows
+
+Positions = Mapping[Hashable, tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class EdgeList:
+    """A network that may still be disconnected. ``source`` and ``target`` index ``nodes``."""
+
+    nodes: Sequence[Hashable]
+    source: Ints
+    target: Ints
+    lower: Floats
+    upper: Floats
+    positions: Positions = field(default_factory=dict)
+
+    def take(self, edges: Ints) -> "EdgeList":
+        """The given edges, on the same nodes."""
+        return replace(
+            self,
+            source=self.source[edges],
+            target=self.target[edges],
+            lower=self.lower[edges],
+            upper=self.upper[edges],
+        )
+
+    def component_of_nodes(self) -> Ints:
+        """For each node, the first node of its connected component."""
+        leader = np.arange(len(self.nodes))
+        source, target = self.source, self.target
+        while len(source):
+            np.minimum.at(leader, np.maximum(source, target), np.minimum(source, target))
+            while not np.array_equal(jumped := leader[leader], leader):
+                leader = jumped
+            source, target = leader[source], leader[target]
+            apart = source != target
+            source, target = source[apart], target[apart]
+        return leader
+
+
+def edge_list(
+    source: Iterable[Any],
+    target: Iterable[Any],
+    lower: Iterable[Any],
+    upper: Iterable[Any],
+    nodes: Iterable[Hashable] = (),
+    place: Callable[[int], str] = "edge {}".format,
+) -> EdgeList:
+    """Number the nodes and check every edge. ``place`` says where an edge stands in the input."""
+    columns = [_column(values) for values in (source, target, lower, upper)]
+    if len({len(column) for column in columns}) > 1:
+        lengths = ", ".join(str(len(column)) for column in columns)
+        raise InputError(f"source, target, lower and upper differ in length: {lengths}")
+    labels, ends = _number_nodes(columns[0], columns[1], list(nodes))
+
+    def where(edge: int) -> str:
+        return f"{place(edge)} ({labels[ends[edge, 0]]} - {labels[ends[edge, 1]]})"
+
+    for node, label in enumerate(labels):
+        if _is_missing(label) and node in ends:
+            raise InputError(f"{where(int(np.argwhere(ends == node)[0, 0]))}: a node is missing")
+    low, high = _costs(columns[2], "lower", where), _costs(columns[3], "upper", where)
+    for edge in np.flatnonzero(low > high)[:1].tolist():
+        raise InputError(
+            f"{where(edge)}: lower {number(low[edge])} is above upper {number(high[edge])}"
+        )
+    return EdgeList(labels, ends[:, 0].copy(), ends[:, 1].copy(), low, high)
+
+
+def _column(values: Iterable[Any]) -> Any:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"expected one value for each edge, got {values!r}")
+    if not hasattr(values, "__array__"):
+        return list(values)
+    if np.ma.is_masked(values):
+        return np.ma.asarray(values).tolist()  # masked entries become None
+    array = np.asarray(values)
+    if array.ndim != 1:
+        raise InputError(f"expected one value for each edge, got an array of shape {array.shape}")
+    return array
+
+
+def _is_missing(label: Any) -> bool:
+    try:
+        return label is None or bool(label != label)
+    except TypeError:  # pandas.NA has no truth value
+        return True
+
+
+def _number_nodes(source: Any, target: Any, nodes: list[Hashable]) -> tuple[list[Hashable], Ints]:
+    """Node labels in order of appearance, and each edge's two ends as indices into them."""
+    ends: list[Any] = [None] * (2 * len(source))
+    ends[0::2], ends[1::2] = (
+        column.tolist() if isinstance(column, np.ndarray) else column for column in (source, target)
+    )
+    try:
+        labels = list(dict.fromkeys(nodes + ends))
+    except TypeError as error:
+        raise InputError(f"node labels must be hashable: {error}") from None
+    index = {label: node for node, label in enumerate(labels)}
+    return labels, np.fromiter(map(index.__getitem__, ends), np.int64, len(ends)).reshape(-1, 2)
+
+
+def _costs(values: Any, name: str, where: Callable[[int], str]) -> Floats:
+    try:
+        if getattr(values, "dtype", np.dtype(object)).kind in "cmM":
+            raise InputError(f"{name} costs must be real numbers, not {values.dtype}")
+        costs = np.array(values, dtype=np.float64).reshape(len(values)) + 0.0  # -0.0 becomes 0.0
+        suspects = np.flatnonzero(~(np.abs(costs) < 2**53)).tolist()
+    except InputError:
+        raise
+    except (TypeError, ValueError, OverflowError):
+        suspects = list(range(len(values)))
+    for edge in suspects:
+        if fault := _cost_fault(values[edge]):
+            raise InputError(f"{where(edge)}: {name} cost {fault}")
+    return costs
+
+
+def _cost_fault(value: Any) -> str | None:
+    if value is None:
+        return "is missing"
+    try:
+        cost = float(value)
+    except OverflowError:
+        return f"is beyond {LARGEST_COST:g}"
+    except (TypeError, ValueError):
+        return f"{str(value)!r} is not a number"
+    if math.isnan(cost):
+        return "is NaN or missing"
+    if math.isinf(cost):
+        return "is infinite; use a large finite cost"
+    if abs(cost) > LARGEST_COST:
+        return f"is beyond {LARGEST_COST:g}"
+    if isinstance(value, int | np.integer) and int(cost) != int(value):
+        return f"{value} has more digits than a 64-bit float holds; subtract a common offset"
+    return None

@@ -1,0 +1,114 @@
+"""How kernels are compiled and cached."""
+
+import functools
+import hashlib
+import logging
+import os
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar, cast, get_type_hints
+
+import numba
+import platformdirs
+from numba.core import event, types
+from numba.extending import register_jitable
+
+from rstp.arrays import Flags, Floats, Ints
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_TYPES = {
+    int: types.int64,
+    float: types.float64,
+    bool: types.boolean,
+    Ints: types.int64[::1],
+    Floats: types.float64[::1],
+    Flags: types.boolean[::1],
+}
+
+
+def kernel(function: Function) -> Function:
+    """Compile ``function`` now, for the one signature that its annotations give.
+
+    Compiling on import keeps compile time out of every measurement. Kernels release the GIL.
+    """
+    hints = get_type_hints(function)
+    signature = tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
+    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    compiler = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    compiled = compiler(function)
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return function
+    if folder:
+        _cache_in(folder, compiled)
+    with event.install_listener("numba:compile", _Notice(cached=bool(folder))):
+        try:
+            compiled.compile(signature)
+        except OSError:  # a full disk or an unreadable cache
+            compiled = compiler(function)
+            compiled.compile(signature)
+    compiled.disable_compile()
+    return cast(Function, compiled)
+
+
+def helper(function: Function) -> Function:
+    """Mark a function that kernels inline. It allocates nothing, so it counts no references."""
+    return cast(Function, register_jitable(_nrt=False, forceinline=True)(function))
+
+
+def _numba_type(hint: Any) -> Any:
+    if hint in _TYPES:
+        return _TYPES[hint]
+    return types.BaseTuple.from_types([*map(_numba_type, get_type_hints(hint).values())], hint)
+
+
+def _cache_in(folder: Path, compiled: Any) -> None:
+    config: Any = numba.config
+    previous, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+    try:
+        compiled.enable_caching()
+    finally:
+        config.CACHE_DIR = previous
+
+
+@functools.cache
+def _cache_folder(package: Path) -> Path | None:
+    """A writable folder named after all sources that ``package``'s kernels can call, if any.
+
+    Numba checks only a kernel's own file, and would keep a caller whose callee has changed. So a
+    kernel may call into its own package and into ``rstp.graph``, and nowhere else.
+    """
+    digest = hashlib.sha256()
+    for source in sorted({*Path(__file__).parent.glob("*.py"), *package.glob("*.py")}):
+        digest.update(source.read_bytes())
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rstp")
+    folder = Path(root) / f"kernels-{digest.hexdigest()[:16]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder
+
+
+@dataclass
+class _Notice(event.Listener):
+    cached: bool
+
+    def on_start(self, _: event.Event) -> None:
+        _announce(self.cached)
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+@functools.cache
+def _announce(cached: bool) -> None:
+    logging.getLogger("rstp").warning(
+        "rstp: compiling kernels, which takes some seconds. %s",
+        "Later runs reuse them."
+        if cached
+        else "No cache folder is writable: set NUMBA_CACHE_DIR to keep them.",
+    )

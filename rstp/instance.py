@@ -1,0 +1,222 @@
+"""A connected network whose edge costs lie in intervals."""
+
+from __future__ import annotations
+
+import hashlib
+import sys
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from rstp.arrays import Floats, Ints
+from rstp.edgelist import EdgeList, Positions, edge_list
+from rstp.errors import InputError
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+COLUMNS = ("source", "target", "lower", "upper")
+_COORDINATES = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"), ("Longitude", "Latitude"))
+
+
+class Instance:
+    """A connected, undirected network with an interval on each edge. It cannot be changed.
+
+    Build one with ``rstp.read``, ``rstp.generate`` or a ``from_`` method. Edges keep the order
+    they were given in, and results name them by position. Parallel edges, self-loops, negative
+    costs and zero-width intervals are valid.
+
+    >>> Instance.from_arrays(["a", "b", "a"], ["b", "c", "c"], [1, 2, 0], [3, 2, 9])
+    <Instance: 3 nodes, 3 edges>
+    """
+
+    def __init__(self, edges: EdgeList) -> None:
+        if not edges.nodes:
+            raise InputError("the network is empty: it has no nodes and no edges")
+        if (component := edges.component_of_nodes()).any():
+            raise InputError(_disconnected(edges, component))
+        self._edges = replace(edges, nodes=tuple(edges.nodes))
+
+    @classmethod
+    def from_arrays(
+        cls,
+        source: Iterable[Hashable],
+        target: Iterable[Hashable],
+        lower: Iterable[float],
+        upper: Iterable[float],
+        *,
+        nodes: Iterable[Hashable] = (),
+    ) -> Instance:
+        """One entry an edge in each argument. ``nodes`` sets the node order or adds a lone node."""
+        return cls(edge_list(source, target, lower, upper, nodes))
+
+    @classmethod
+    def from_pandas(
+        cls,
+        frame: pd.DataFrame,
+        *,
+        source: Hashable = "source",
+        target: Hashable = "target",
+        lower: Hashable = "lower",
+        upper: Hashable = "upper",
+    ) -> Instance:
+        """One row an edge. The keywords name the columns."""
+        present = list(frame.columns)
+        for name in (source, target, lower, upper):
+            if present.count(name) != 1:
+                fault = "repeated" if name in present else "missing"
+                raise InputError(f"{fault} column {name!r}; the columns are {present}")
+        ends = frame[source].tolist(), frame[target].tolist()
+        return cls(
+            edge_list(*ends, frame[lower], frame[upper], place=lambda at: f"row {frame.index[at]}")
+        )
+
+    @classmethod
+    def from_networkx(
+        cls, graph: nx.Graph, *, lower: str = "lower", upper: str = "upper"
+    ) -> Instance:
+        """Edges in the order of ``graph.edges``. The keywords name the edge attributes."""
+        if graph.is_directed():
+            raise InputError(
+                "the graph is directed, but a spanning tree needs undirected edges: "
+                "give each link one interval and use graph.to_undirected()"
+            )
+        rows = list(graph.edges(data=True))
+        for a, b, data in rows:
+            for name in (lower, upper):
+                if name not in data:
+                    raise InputError(f"edge ({a} - {b}) is missing the attribute {name!r}")
+        edges = edge_list(
+            [a for a, _, _ in rows],
+            [b for _, b, _ in rows],
+            [data[lower] for _, _, data in rows],
+            [data[upper] for _, _, data in rows],
+            graph.nodes,
+        )
+        return cls(replace(edges, positions=node_positions(graph)))
+
+    @property
+    def nodes(self) -> tuple[Hashable, ...]:
+        """The node labels."""
+        return tuple(self._edges.nodes)
+
+    @property
+    def source(self) -> Ints:
+        """Each edge's first end, as an index into ``nodes``."""
+        return _read_only(self._edges.source)
+
+    @property
+    def target(self) -> Ints:
+        """Each edge's second end, as an index into ``nodes``."""
+        return _read_only(self._edges.target)
+
+    @property
+    def lower(self) -> Floats:
+        """Each edge's least cost."""
+        return _read_only(self._edges.lower)
+
+    @property
+    def upper(self) -> Floats:
+        """Each edge's greatest cost."""
+        return _read_only(self._edges.upper)
+
+    @property
+    def num_nodes(self) -> int:
+        return len(self._edges.nodes)
+
+    @property
+    def num_edges(self) -> int:
+        return len(self._edges.source)
+
+    def content_hash(self) -> str:
+        """A digest of the edges and their intervals, in order. Labels play no part."""
+        digest = hashlib.sha256()
+        for column in (self.source, self.target, self.lower, self.upper):
+            digest.update(column.astype(column.dtype.newbyteorder("<"), copy=False).data)
+        return digest.hexdigest()[:16]
+
+    def rows(self, edges: Iterable[int] | None = None) -> list[dict[str, Any]]:
+        """``index``, ``source``, ``target``, ``lower`` and ``upper`` of some or all edges."""
+        nodes = self._edges.nodes
+        at = np.arange(self.num_edges) if edges is None else np.fromiter(edges, np.int64)
+        columns = at, self.source[at], self.target[at], self.lower[at], self.upper[at]
+        return [
+            {"index": index, "source": nodes[a], "target": nodes[b], "lower": low, "upper": high}
+            for index, a, b, low, high in zip(*(c.tolist() for c in columns), strict=True)
+        ]
+
+    def to_pandas(self, edges: Iterable[int] | None = None) -> pd.DataFrame:
+        """Some or all edges, indexed by their positions."""
+        import pandas as pd
+
+        return pd.DataFrame(self.rows(edges), columns=["index", *COLUMNS]).set_index("index")
+
+    def to_networkx(self, edges: Iterable[int] | None = None) -> nx.Graph:
+        """Some or all edges, on all nodes: a MultiGraph if any are parallel, else a Graph."""
+        import networkx as nx
+
+        rows = self.rows(edges)
+        links = {frozenset((row["source"], row["target"])) for row in rows}
+        graph = nx.Graph() if len(links) == len(rows) else nx.MultiGraph()
+        graph.add_nodes_from(self.nodes)
+        for node, (x, y) in self._edges.positions.items():
+            graph.add_node(node, x=x, y=y)
+        for row in rows:
+            graph.add_edge(row.pop("source"), row.pop("target"), **row)
+        return graph
+
+    def __repr__(self) -> str:
+        return f"<Instance: {self.num_nodes} nodes, {self.num_edges} edges>"
+
+
+def as_instance(network: Any) -> Instance:
+    """Take an Instance, a NetworkX graph or a DataFrame, without importing either library."""
+    if isinstance(network, Instance):
+        return network
+    if isinstance(network, getattr(sys.modules.get("networkx"), "Graph", ())):
+        return Instance.from_networkx(network)
+    if isinstance(network, getattr(sys.modules.get("pandas"), "DataFrame", ())):
+        return Instance.from_pandas(network)
+    raise InputError(
+        f"expected an Instance, a NetworkX graph or a DataFrame, got {type(network).__name__}; "
+        "load a file with rstp.read"
+    )
+
+
+def node_positions(graph: nx.Graph) -> Positions:
+    """The coordinates of the nodes that have any, under the usual attribute names."""
+    positions = {}
+    for node, data in graph.nodes(data=True):
+        graphics = data.get("graphics")  # where GML keeps them
+        named = {**graphics, **data} if isinstance(graphics, dict) else data
+        for point in (data.get("pos"), *([named.get(x), named.get(y)] for x, y in _COORDINATES)):
+            try:
+                x, y = map(float, point)
+            except (TypeError, ValueError):
+                continue
+            if np.isfinite([x, y]).all():
+                positions[node] = x, y
+                break
+    return positions
+
+
+def _read_only(array: Any) -> Any:
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def _disconnected(edges: EdgeList, component: Ints, shown: int = 5) -> str:
+    leaders = np.unique(component)
+    names = []
+    for leader in leaders[:shown]:
+        members = np.flatnonzero(component == leader)
+        more = f" and {len(members) - shown} more" if len(members) > shown else ""
+        names.append("{" + ", ".join(str(edges.nodes[at]) for at in members[:shown]) + more + "}")
+    return (
+        f"the graph is disconnected, so no tree spans it: its {len(leaders)} components are "
+        + ", ".join(names + ["..."] * (len(leaders) > shown))
+    )

@@ -1,0 +1,70 @@
+"""The smaller, whole-numbered problem that every method solves in place of the instance."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from rstp.arrays import Ints, as_decimals, sort_keys
+from rstp.graph.core import Graph, contract
+from rstp.graph.mst import minimum_spanning_tree
+from rstp.graph.scenario import unpack, worst_scenario
+from rstp.instance import Instance
+from rstp.preprocess.edges import strong, weak
+from rstp.preprocess.scaling import Scaled, scale_decimals, scale_floats
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """A connected multigraph without self-loops, with costs from 0 up as multiples of ``unit``."""
+
+    graph: Graph
+    lower: Ints
+    upper: Ints
+    unit: Fraction
+    error: Fraction  # the most that rounding to units has moved a regret
+    edges: Ints  # each edge's position in the instance
+    contracted: Ints  # the instance's edges that complete any tree of this graph
+    midpoint: Ints  # the MST of the midpoints, which every method can fall back on
+    midpoint_regret: float
+
+    def expand(self, tree: Ints) -> Ints:
+        """The instance's spanning tree for a tree of this graph."""
+        return np.sort(np.concatenate((self.contracted, self.edges[tree])))
+
+    def lower_bound(self, units: int) -> float:
+        """What a bound in units proves about the instance."""
+        return max(0.0, float(units * self.unit - self.error))
+
+
+def reduce(instance: Instance, preprocess: bool = True) -> Reduction:
+    """Delete the edges that are not weak, contract safe strong ones, and make the costs whole.
+
+    Without ``preprocess`` only self-loops go.
+    """
+    graph, lower, upper = unpack(instance)
+    edges, contracted = np.arange(0), np.arange(0)
+    if preprocess:
+        low, high = sort_keys(lower), sort_keys(upper)
+        edges = weak(graph, low, high)
+        graph = graph.take(edges)
+        safe = np.flatnonzero(strong(graph, low[edges], high[edges])[1])
+        graph, contracted = contract(graph, safe), edges[safe]
+    proper = np.flatnonzero(graph.source != graph.target)
+    graph, edges = graph.take(proper), edges[proper] if preprocess else proper
+    if not len(edges):
+        return Reduction(
+            graph, edges, edges, Fraction(1), Fraction(0), edges, contracted, edges, 0.0
+        )
+
+    lower, upper, size = lower[edges], upper[edges], len(edges)
+    bounds = np.concatenate((lower, upper))
+    decimals = as_decimals(bounds)
+    sums = decimals[0][:size] + decimals[0][size:] if decimals else sort_keys(lower + upper)
+    midpoint = minimum_spanning_tree(graph, sums)
+    known = worst_scenario(graph, lower, upper, midpoint)[0]
+    scaled: Scaled | None = scale_decimals(*decimals, graph.nodes, known) if decimals else None
+    costs, unit, error = scaled or scale_floats(bounds, graph.nodes, known)
+    return Reduction(
+        graph, costs[:size], costs[size:], unit, error, edges, contracted, midpoint, known
+    )
