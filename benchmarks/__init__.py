@@ -1,0 +1,1 @@
+"""Speed comparisons, each a command: ``python -m benchmarks.NAME``."""

@@ -1,0 +1,47 @@
+"""The search of Aron and Van Hentenryck, with their bound, pruning and branching."""
+
+import numpy as np
+
+from rstp.csp.paper.configuration import INFEASIBLE, root_configuration
+from rstp.csp.paper.search import Stack, search
+from rstp.graph.core import NONE
+from rstp.graph.scenario import whole_regret
+from rstp.graph.sorting import ascending
+from rstp.monitor import Monitor, Outcome
+from rstp.preprocess import Reduction
+
+_EDGE_VISITS = 2_000_000  # configurations times edges between returns to Python: milliseconds
+
+
+def csr(problem: Reduction, monitor: Monitor, warm_start: bool = False) -> Outcome:
+    """Suboptimality pruning at the root alone, which the reduction has done."""
+    return _run(problem, monitor, False, warm_start)
+
+
+def csf(problem: Reduction, monitor: Monitor, warm_start: bool = False) -> Outcome:
+    """Suboptimality pruning at every configuration."""
+    return _run(problem, monitor, True, warm_start)
+
+
+def _run(problem: Reduction, monitor: Monitor, prune_everywhere: bool, warm_start: bool) -> Outcome:
+    """The midpoint tree is only a fallback, unless ``warm_start`` lets it cut the search."""
+    order = ascending(problem.upper)
+    config = root_configuration(
+        problem.graph.take(order), problem.lower[order], problem.upper[order]
+    )
+    stack = Stack(*np.zeros((3, len(order)), np.int64))
+    best_tree = np.full(problem.graph.nodes, NONE)
+    fallback = whole_regret(problem.graph, problem.lower, problem.upper, problem.midpoint)
+    start = best = fallback if warm_start else INFEASIBLE
+    depth = bound = proved = visited = 0
+    budget = 1 + _EDGE_VISITS // (len(order) + 1)
+    while depth != NONE and not monitor.update(problem, min(best, fallback), proved, visited):
+        depth, bound, best, count = search(
+            config, stack, best_tree, prune_everywhere, depth, bound, best, budget
+        )
+        visited += count
+        # Bounds rise with depth, so the shallowest open configuration has the least.
+        proved = min(best, int(stack.bound[0]) if depth > 0 else bound)
+    found = best < start and best <= fallback
+    tree = order[best_tree[best_tree != NONE]] if found else problem.midpoint
+    return Outcome(tree, proved, visited)
