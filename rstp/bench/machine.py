@@ -1,0 +1,41 @@
+"""What a run was measured on."""
+
+import functools
+import os
+import platform
+import re
+import sys
+from contextlib import suppress
+from importlib.metadata import version
+from pathlib import Path
+
+import psutil
+
+import rstp
+
+
+@functools.cache
+def describe() -> dict[str, str]:
+    """The ``versions`` and ``hardware`` columns of a row."""
+    libraries = [f"{name} {version(name)}" for name in ("numpy", "numba", "pulp", "highspy")]
+    processor = platform.processor() or platform.machine()
+    with suppress(OSError):
+        if model := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
+            processor = model[1]
+    memory = psutil.virtual_memory().total / 2**30
+    return {
+        "versions": "; ".join(
+            [f"rstp {rstp.__version__}", f"python {platform.python_version()}", *libraries]
+        ),
+        "hardware": f"{processor}; {os.cpu_count()} cores; {memory:.0f} GiB; {platform.system()}",
+    }
+
+
+def peak_memory_mb() -> float:
+    """The most memory that this process has held."""
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset / 1e6
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak * (1 if sys.platform == "darwin" else 1024) / 1e6

@@ -1,0 +1,203 @@
+"""A result folder: ``experiment.json`` says what it holds, and ``runs.csv`` has a row a run."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import filelock
+
+import rstp
+from rstp.bench.plan import Experiment
+from rstp.errors import InputError, RstpError
+from rstp.io.atomic import replacing
+from rstp.io.cells import as_text_cell, from_text_cell
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT_VERSION = 1
+
+Row = dict[str, Any]
+
+COLUMNS: dict[str, type] = {
+    "instance": str,
+    "method": str,
+    "status": str,
+    "regret": float,
+    "lower_bound": float,
+    "seconds": float,
+    "cpu_seconds": float,
+    "preprocess_seconds": float,
+    "build_seconds": float,
+    "search_nodes": int,
+    "peak_memory_mb": float,
+    "family": str,
+    "nodes": int,
+    "edges": int,
+    "seed": int,
+    "content_hash": str,
+    "time_limit": float,
+    "memory_limit": float,
+    "error": str,
+    "versions": str,
+    "hardware": str,
+    "finished": str,
+    "settings": str,  # last, and of fixed length: a row that has it whole was written whole
+}
+_SETTINGS_LENGTH = 16
+
+
+def load(folder: str | os.PathLike[str]) -> pd.DataFrame:
+    """The rows of a result folder. It may be read while a benchmark is still writing to it."""
+    import pandas as pd
+
+    read_manifest(Path(folder))
+    runs = pd.DataFrame(_read_rows(Path(folder) / "runs.csv")[0], columns=list(COLUMNS))
+    numeric = {name: {float: float, int: "Int64"}.get(kind) for name, kind in COLUMNS.items()}
+    return runs.astype({name: kind for name, kind in numeric.items() if kind})
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    path = folder / "experiment.json"
+    try:
+        manifest = json.loads(path.read_bytes())
+        version = manifest["format_version"]
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError(f"{folder} is not a result folder: it has no experiment.json") from None
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"cannot read {path}: {error!r}") from None
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"{folder} has format version {version}, and this rstp reads {FORMAT_VERSION}: "
+            "upgrade rstp"
+        )
+    return manifest
+
+
+class Store:
+    """The one writer of a result folder. ``rows`` are the runs that it holds."""
+
+    def __init__(self, folder: Path, experiment: Experiment, settings: Mapping[Any, str]) -> None:
+        self._path = folder / "runs.csv"
+        self.rows, self._length = _read_rows(self._path)
+        if self._path.exists():
+            _check_resumable(folder, self.rows, settings)
+        manifest = {
+            "format_version": FORMAT_VERSION,
+            "rstp_version": rstp.__version__,
+            "name": experiment.name,
+            "runs": len(experiment.runs),
+            "experiment": experiment.definition,
+        }
+        with replacing(folder / "experiment.json") as draft:
+            draft.write_text(json.dumps(manifest, indent=1, default=_plain) + "\n", "utf-8")
+        if not self._length:
+            self._write(_line(COLUMNS))
+        elif not self._path.read_bytes()[: self._length].endswith(b"\n"):
+            self._write(b"\n")
+
+    def append(self, row: Row) -> None:
+        cells = [
+            as_text_cell(row.get(name) or "") if kind is str else row.get(name)
+            for name, kind in COLUMNS.items()
+        ]
+        self._write(_line(cells))
+        self.rows.append(row)
+
+    def _write(self, line: bytes) -> None:
+        try:
+            with self._path.open("ab") as file:
+                file.truncate(self._length)  # drops what a kill or a full disk left of a row
+                file.write(line)
+                file.flush()
+                os.fsync(file.fileno())
+        except OSError as error:
+            with suppress(OSError):
+                os.truncate(self._path, self._length)
+            raise RstpError(
+                f"cannot write {self._path}: {error.strerror}. Its {len(self.rows)} rows are safe, "
+                "and the same command resumes"
+            ) from error
+        self._length += len(line)
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Keep other writers out. The system frees the lock when its holder dies."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        held = filelock.FileLock(folder / ".lock").acquire(timeout=0)
+    except filelock.Timeout:
+        raise InputError(f"another benchmark is writing to {folder}") from None
+    except OSError as error:
+        raise InputError(f"cannot write to {folder}: {error.strerror}") from None
+    with held:
+        yield
+
+
+def _check_resumable(folder: Path, rows: list[Row], settings: Mapping[Any, str]) -> None:
+    """An experiment may grow, but every stored row must be one that it would make itself."""
+    made_by = read_manifest(folder).get("rstp_version")
+    if rows and made_by != rstp.__version__:
+        raise InputError(f"{folder} holds results of rstp {made_by}: choose another folder")
+    for row in rows:
+        expected = settings.get((row["instance"], row["method"]))
+        if expected != row["settings"]:
+            cause = "had another instance, options or limits" if expected else "is not planned here"
+            raise InputError(
+                f"{folder} holds results made under other settings: {row['method']} on "
+                f"{row['instance']} {cause}. Choose another folder"
+            )
+
+
+def _plain(value: Any) -> Any:
+    return list(value) if isinstance(value, range) else str(value)
+
+
+def _line(cells: Any) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerow(cells)
+    return text.getvalue().encode()
+
+
+def _read_rows(path: Path) -> tuple[list[Row], int]:
+    """The whole rows, and how many bytes they and the header take."""
+    try:
+        lines = path.read_bytes().splitlines(keepends=True)
+    except FileNotFoundError:
+        return [], 0
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    rows, length = [], 0
+    for number, line in enumerate(lines, 1):
+        try:
+            cells = next(csv.reader([line.decode("utf-8-sig")]))
+            if number == 1 and cells != list(COLUMNS):
+                raise ValueError("the header is not that of runs.csv")
+            if number > 1 and any(cell.strip() for cell in cells):
+                rows.append(_row(cells))
+        except (ValueError, csv.Error) as error:
+            if number == len(lines) and not line.endswith((b"\n", b"\r")):
+                break  # cut short by a kill or a full disk
+            raise InputError(
+                f"{path}, line {number}, is not as rstp wrote it: {error}. Restore the file, or "
+                "delete a damaged row to have it run again"
+            ) from None
+        length += len(line)
+    return rows, length
+
+
+def _row(cells: list[str]) -> Row:
+    if len(cells) != len(COLUMNS) or len(cells[-1].lstrip("'")) != _SETTINGS_LENGTH:
+        raise ValueError("the row is incomplete")
+    return {
+        name: from_text_cell(cell) if kind is str else kind(cell) if cell else None
+        for (name, kind), cell in zip(COLUMNS.items(), cells, strict=True)
+    }
