@@ -16,12 +16,14 @@ from rstp.result import Progress, Result, Status
 # Each method takes a Reduction, a Monitor and its own keywords, and returns an Outcome. They are
 # named rather than imported, since importing one compiles its kernels.
 METHODS = {
+    "csm": "rstp.csp.csm:csm",
     "csr": "rstp.csp.paper:csr",
     "csf": "rstp.csp.paper:csf",
     "mip": "rstp.mip:solve_mip",
+    "local": "rstp.csp.csm:local",
     "midpoint": "rstp.midpoint:midpoint",
 }
-DEFAULT_METHOD = "csf"
+DEFAULT_METHOD = "csm"
 
 
 def solve(

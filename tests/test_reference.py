@@ -6,7 +6,7 @@ import runpy
 import pytest
 
 import rstp
-from tests.oracles import SHARED, needs_shared, network
+from tests.oracles import SHARED, needs_shared, network, networkx_regret
 
 pytestmark = needs_shared
 
@@ -37,7 +37,28 @@ def test_the_mip_matches(family, nodes, seed, least):
     assert (result.status, result.regret) == ("optimal", least)
 
 
-@pytest.mark.parametrize("method", ["csr", "csf", "mip"])
+@pytest.mark.parametrize(
+    ("family", "nodes", "seed", "least"), reference(lambda f, n: (f, n) != ("grid", 1600))
+)
+def test_csm_matches_or_beats_what_is_only_the_best_known(family, nodes, seed, least):
+    instance = build(family, nodes, seed)
+    result = rstp.solve(instance)
+    assert result.status == "optimal"
+    if (family, nodes) == ("equal", 25):
+        assert least > result.regret == networkx_regret(instance, result.edges) == 18
+    else:
+        assert result.regret == least
+
+
+@pytest.mark.parametrize(
+    ("name", "least", "midpoint"), [("seattle", 46910, 47200), ("planetlab", 931.164, 981.933)]
+)
+def test_csm_proves_the_large_measured_networks(name, least, midpoint):
+    result = rstp.solve(rstp.read(SHARED / f"networks/{name}.csv"))
+    assert (result.status, result.regret, result.midpoint_regret) == ("optimal", least, midpoint)
+
+
+@pytest.mark.parametrize("method", ["csm", "csr", "csf", "mip"])
 @pytest.mark.parametrize(("name", "least"), [("aws", 5.502), ("gcp", 75.825)])
 def test_measured_networks_are_exact(method, name, least):
     result = rstp.solve(rstp.read(SHARED / f"networks/{name}.csv"), method)

@@ -19,6 +19,7 @@ from rstp.arrays import Flags, Floats, Ints
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _TYPES = {
     int: types.int64,
     float: types.float64,
@@ -37,7 +38,7 @@ def kernel(function: Function) -> Function:
     hints = get_type_hints(function)
     signature = tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
-    compiler = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    compiler = numba.njit(**_OPTIONS)
     compiled = compiler(function)
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return function
@@ -82,7 +83,8 @@ def _cache_folder(package: Path) -> Path | None:
     """
     digest = hashlib.sha256()
     for source in sorted({*Path(__file__).parent.glob("*.py"), *package.glob("*.py")}):
-        digest.update(source.read_bytes())
+        if b"rstp.graph.jit" in (code := source.read_bytes()) or source == Path(__file__):
+            digest.update(code)
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rstp")
     folder = Path(root) / f"kernels-{digest.hexdigest()[:16]}"
     try:

@@ -1,0 +1,135 @@
+"""Branch and bound: prune, split, bound, branch."""
+
+import heapq
+import itertools
+import threading
+
+import numpy as np
+
+from rstp.arrays import Ints
+from rstp.csp.csm.node import NO_EDGES, UNBOUNDED, Node, Trail
+from rstp.csp.csm.rules import Rules, T
+from rstp.csp.csm.subproblem import Packed, fingerprint, free_edges, num_free
+
+_MOST_REMEMBERED = 1_000_000  # fingerprints
+
+
+class Search:
+    """Looks for a tree of value below ``best``, from the open node of least bound.
+
+    Several threads may ``step`` at once.
+    """
+
+    def __init__(self, rules: Rules, root: Node, cutoff: int = UNBOUNDED) -> None:
+        self.rules = rules
+        self.best, self.tree = cutoff, NO_EDGES
+        self.visited = 0  # nodes, with those of the searches nested in this one
+        self._serial = itertools.count(0, -1)  # the newest of equal bounds goes first
+        self._open = [(root.bound, next(self._serial), root)]
+        self._dive: list[Node] = []
+        self._active: dict[int, Node] = {}
+        self._least_settled: dict[bytes, int] = {}
+        self._lock = threading.Lock()
+
+    def bound(self) -> int:
+        """No tree has a value below this. The search is over when it equals ``best``."""
+        with self._lock:
+            least = min(self.best, self._open[0][0]) if self._open else self.best
+            for node in (*self._dive, *self._active.values()):
+                least = min(least, node.bound)
+            return least
+
+    def offer(self, value: int, tree: Ints) -> None:
+        with self._lock:
+            if value < self.best:
+                self.best, self.tree = value, tree
+
+    def step(self) -> bool:
+        """Visit one node. Returns False if none is waiting."""
+        with self._lock:
+            if not self._dive and (not self._open or self._open[0][0] >= self.best):
+                return False
+            node = self._dive.pop() if self._dive else heapq.heappop(self._open)[2]
+            self._active[id(node)] = node
+            self.visited += 1
+        children = self._visit(node)
+        with self._lock:
+            del self._active[id(node)]
+            for child in children:
+                if len(self._open) < self.rules.most_open:
+                    heapq.heappush(self._open, (child.bound, next(self._serial), child))
+                else:
+                    self._dive.append(child)
+        return True
+
+    def _visit(self, node: Node) -> list[Node]:
+        """The nodes that take this one's place."""
+        rules, inherited = self.rules, node.bound
+        if node.fate is not None:
+            rules.prune(node)
+            self._solve_all_but_largest(node, rules.split(node.problem))
+            if node.bound < self.best and rules.should_stop():
+                return [node]
+            if node.bound < self.best and self._was_met(node):
+                return []
+        if node.bound < self.best:
+            outcome = rules.bound(node.problem, self.best - node.settled)
+            node.bound = max(node.bound, node.settled + outcome.bound)
+            if (value := node.settled + outcome.value) < self.best:
+                self.offer(value, node.lift(free_edges(node.problem)[outcome.tree]))
+        if node.branch:
+            rules.pseudo_costs.learn(node.branch, min(node.bound, self.best) - inherited)
+        if node.bound >= self.best:
+            return []
+        fate = rules.fix(node.problem, outcome, self.best - node.settled)
+        return rules.pseudo_costs.branch(node) if fate is None else [node.child(fate)]
+
+    def _was_met(self, node: Node) -> bool:
+        """Whether another node has come to the same subproblem with no more value settled."""
+        key = fingerprint(node.problem)
+        if self._least_settled.get(key, UNBOUNDED) <= node.settled:
+            return True
+        _remember(self._least_settled, key, node.settled)
+        return False
+
+    def _solve_all_but_largest(self, node: Node, parts: list[Packed]) -> None:
+        """Leave the node with its largest part, unless that shows it beaten or the run is stopped.
+
+        A part solved here has half the edges at most, so searches nest only logarithmically deep.
+        """
+        *smaller, largest = parts
+        settled, trees = node.settled, []
+        for part in smaller:
+            key, cutoff = fingerprint(part), UNBOUNDED
+            value, tree = self.rules.solved.get(key, (-UNBOUNDED, None))
+            if tree is None and part is smaller[-1] and num_free(part) > T["floor"]:
+                cutoff = min(cutoff, self.best - settled - self.rules.bound(largest, cutoff).bound)
+            if tree is None and value < cutoff:
+                inner = Search(self.rules, Node(part), cutoff)
+                finished = inner.run()
+                self.visited += inner.visited
+                if not finished:
+                    return
+                value, tree = inner.best, inner.tree if inner.best < cutoff else None
+                _remember(self.rules.solved, key, (value, tree))
+            if tree is None:
+                node.bound = UNBOUNDED
+                return
+            settled += value
+            trees.append(tree)
+        if smaller:
+            node.trail = Trail(np.concatenate(trees), node.problem, node.trail)
+            node.problem, node.settled = largest, settled
+
+    def run(self, most_nodes: int = UNBOUNDED) -> bool:
+        """Step to the end, and say whether it was reached."""
+        while self.visited < most_nodes and not self.rules.should_stop():
+            if not self.step():
+                return True
+        return False
+
+
+def _remember(memory: dict, key: bytes, value: object) -> None:
+    if len(memory) >= _MOST_REMEMBERED:
+        memory.clear()
+    memory[key] = value

@@ -1,0 +1,63 @@
+"""Local search: free a window of neighbouring edges, keep the rest of the best tree, and solve."""
+
+import random
+
+import numpy as np
+
+from rstp.csp.csm.node import Node
+from rstp.csp.csm.rules import T
+from rstp.csp.csm.search import Search
+from rstp.csp.csm.subproblem import KEEP, REJECT, SELECT, Packed, undecided, view
+
+
+class Windows:
+    """Improves the best tree of ``search``, whose root is ``problem``."""
+
+    def __init__(self, search: Search, problem: Packed) -> None:
+        self._search, self._problem = search, problem
+        self._random = random.Random(0)
+        columns = view(problem)
+        self._edges, graph = columns.edges, columns.designer
+        self._incident: list[list[tuple[int, int]]] = [[] for _ in range(graph.nodes)]
+        for edge, (a, b) in enumerate(
+            zip(graph.source.tolist(), graph.target.tolist(), strict=True)
+        ):
+            self._incident[a].append((edge, b))
+            self._incident[b].append((edge, a))
+        self.visited = 0
+        self._failures = 0
+
+    @property
+    def sweeps_in_vain(self) -> float:
+        """How many times the windows since the last gain could have covered the part."""
+        return self._failures * min(1, T["win"] / len(self._edges))
+
+    def step(self) -> None:
+        search = self._search
+        fate = undecided(self._problem)
+        fate[: len(self._edges)] = np.where(np.isin(self._edges, search.tree), SELECT, REJECT)
+        fate[self._window()] = KEEP
+        inner = Search(search.rules, Node(self._problem, fate), search.best)
+        inner.run(T["wn"])
+        self.visited += inner.visited
+        self._failures += 1
+        if len(inner.tree) and inner.best < search.best:
+            search.offer(inner.best, inner.tree)
+            self._failures = 0
+
+    def _window(self) -> list[int]:
+        """The edges among a set of nodes grown at random from a random one."""
+        size = T["win"] * (0.5 + self._random.random())
+        border = [self._random.randrange(len(self._incident))]
+        inside: set[int] = set()
+        window: list[int] = []
+        while border and len(window) < size:
+            node = border.pop(self._random.randrange(len(border)))
+            if node not in inside:
+                inside.add(node)
+                for edge, other in self._incident[node]:
+                    if other in inside:
+                        window.append(edge)
+                    else:
+                        border.append(other)
+        return window
