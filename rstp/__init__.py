@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from rstp.evaluate import WorstCase, regret, worst_case
     from rstp.families import generate
     from rstp.instance import Instance
-    from rstp.io import read, write
+    from rstp.io import read, read_components, write
     from rstp.mip import export_mip
     from rstp.preprocess import strong_edges, weak_edges
 
@@ -33,6 +33,7 @@ __all__ = [
     "export_mip",
     "generate",
     "read",
+    "read_components",
     "regret",
     "solve",
     "strong_edges",
@@ -45,7 +46,7 @@ _LAZY = {
     "evaluate": ("WorstCase", "regret", "worst_case"),
     "families": ("generate",),
     "instance": ("Instance",),
-    "io": ("read", "write"),
+    "io": ("read", "read_components", "write"),
     "mip": ("export_mip",),
     "preprocess": ("strong_edges", "weak_edges"),
 }

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -48,6 +49,25 @@ class EdgeList:
             apart = source != target
             source, target = source[apart], target[apart]
         return leader
+
+    def components(self) -> list[tuple["EdgeList", Ints]]:
+        """Each connected component, with the positions of its edges in this list."""
+        component = np.unique(self.component_of_nodes(), return_inverse=True)[1]
+        count = int(component.max()) + 1
+        renumbered, parts = np.zeros(len(self.nodes), np.int64), []
+        groups = _groups(component, count), _groups(component[self.source], count)
+        for members, edges in zip(*groups, strict=True):
+            renumbered[members] = np.arange(len(members))
+            own, nodes = self.take(edges), [self.nodes[at] for at in members]
+            ends = renumbered[own.source], renumbered[own.target]
+            positions = {node: self.positions[node] for node in nodes if node in self.positions}
+            parts.append((EdgeList(nodes, *ends, own.lower, own.upper, positions), edges))
+        return parts
+
+
+def _groups(labels: Ints, count: int) -> list[Ints]:
+    ends = np.cumsum(np.bincount(labels, minlength=count))
+    return np.split(np.argsort(labels, kind="stable"), ends[:-1])
 
 
 def edge_list(
@@ -144,6 +164,7 @@ def _cost_fault(value: Any) -> str | None:
         return "is infinite; use a large finite cost"
     if abs(cost) > LARGEST_COST:
         return f"is beyond {LARGEST_COST:g}"
-    if isinstance(value, int | np.integer) and int(cost) != int(value):
+    whole = isinstance(value, int | np.integer) or str(value).lstrip("+-").isdecimal()
+    if whole and int(value) not in (int(cost), Decimal(repr(cost))):
         return f"{value} has more digits than a 64-bit float holds; subtract a common offset"
     return None

@@ -96,7 +96,7 @@ class Instance:
             [data[upper] for _, _, data in rows],
             graph.nodes,
         )
-        return cls(replace(edges, positions=node_positions(graph)))
+        return cls(replace(edges, positions=node_positions(graph.nodes(data=True))))
 
     @property
     def nodes(self) -> tuple[Hashable, ...]:
@@ -186,15 +186,15 @@ def as_instance(network: Any) -> Instance:
     )
 
 
-def node_positions(graph: nx.Graph) -> Positions:
+def node_positions(nodes: Iterable[tuple[Hashable, Any]]) -> Positions:
     """The coordinates of the nodes that have any, under the usual attribute names."""
     positions = {}
-    for node, data in graph.nodes(data=True):
+    for node, data in nodes:
         graphics = data.get("graphics")  # where GML keeps them
         named = {**graphics, **data} if isinstance(graphics, dict) else data
         for point in (data.get("pos"), *([named.get(x), named.get(y)] for x, y in _COORDINATES)):
             try:
-                x, y = map(float, point)
+                x, y = map(float, point)  # type: ignore[arg-type]
             except (TypeError, ValueError):
                 continue
             if np.isfinite([x, y]).all():

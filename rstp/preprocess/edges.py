@@ -9,7 +9,13 @@ from rstp.graph.bottleneck import bottlenecks, path_maxima
 from rstp.graph.core import INFINITY, Graph
 from rstp.graph.mst import minimum_spanning_tree
 from rstp.graph.scenario import unpack
-from rstp.instance import as_instance
+from rstp.instance import Instance, as_instance
+
+KINDS = {
+    "strong": "in a cheapest tree whatever the costs turn out to be",
+    "weak": "in a cheapest tree for some costs, but not for all",
+    "never useful": "in no cheapest tree, so in no tree of least regret",
+}
 
 
 def weak_edges(network: Any) -> list[int]:
@@ -29,12 +35,19 @@ def strong_edges(network: Any) -> list[int]:
     return edges[strong(graph.take(edges), lower[edges], upper[edges])[0]].tolist()
 
 
+def edge_kinds(instance: Instance) -> list[str]:
+    """Each edge's key in KINDS. Strong edges are weak too, but go by their stronger name."""
+    kinds = dict.fromkeys(weak_edges(instance), "weak") | dict.fromkeys(
+        strong_edges(instance), "strong"
+    )
+    return [kinds.get(edge, "never useful") for edge in range(instance.num_edges)]
+
+
 def weak(graph: Graph, lower: Ints, upper: Ints) -> Ints:
     """Proposition 9: an edge is weak if at its lower cost it can enter the MST of upper costs."""
     tree = minimum_spanning_tree(graph, upper)
     edges = np.flatnonzero(lower <= (upper[tree[-1]] if len(tree) else -INFINITY))
-    tree_graph = graph.take(edges)
-    maxima = path_maxima(tree_graph, np.searchsorted(edges, tree), upper[edges])
+    maxima = path_maxima(graph.take(edges), np.searchsorted(edges, tree), upper[edges])
     return edges[lower[edges] <= maxima]
 
 

@@ -1,0 +1,3 @@
+from rstp.cli import main
+
+main(prog_name="rstp")

@@ -1,0 +1,65 @@
+"""What a caller can say about a file, and the raw edges that each format's reader returns."""
+
+import math
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any
+
+from rstp.edgelist import Positions
+from rstp.errors import InputError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """``docs/input.md`` explains each. A column is given by its name, or its number from 1."""
+
+    source: str | int | None = None
+    target: str | int | None = None
+    lower: str | int | None = None
+    upper: str | int | None = None
+    value: str | int | None = None
+    quantiles: tuple[float, float] | None = None
+    spread: float | None = None
+    merge: bool = False
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
+        if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
+            raise InputError(f"the separator must be one character, not {self.separator!r}")
+        if self.spread is not None and not _rising(0, self.spread, 1):
+            raise InputError(f"the spread must be from 0 to 1 (0.1 is 10%), not {self.spread!r}")
+        if self.quantiles is not None and not (
+            len(self.quantiles) == 2 and _rising(0, *self.quantiles, 1)
+        ):
+            raise InputError(
+                f"quantiles must be two rising fractions such as 0.05 0.95, not {self.quantiles!r}"
+            )
+        if self.wants_values and (self.lower is not None or self.upper is not None):
+            raise InputError("give lower and upper, or else value, quantiles and spread: not both")
+
+    @property
+    def wants_values(self) -> bool:
+        return any(option is not None for option in (self.value, self.quantiles, self.spread))
+
+
+def _rising(*numbers: Any) -> bool:
+    real = all(isinstance(number, Real) and not math.isnan(number) for number in numbers)
+    return real and list(numbers) == sorted(numbers)
+
+
+@dataclass
+class Records:
+    """``columns`` has ``source`` and ``target`` labels, and whatever costs there are, unparsed."""
+
+    columns: dict[str, list[Any]]
+    place: Callable[[int], str]
+    separator: str = ""
+    nodes: list[Hashable] = field(default_factory=list)
+    positions: Positions = field(default_factory=dict)
+    directed: bool = False

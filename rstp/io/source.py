@@ -1,0 +1,131 @@
+"""Get at an input's bytes, within the size limit, and find their text encoding."""
+
+import codecs
+import gzip
+import io
+import logging
+import os
+import re
+import sys
+import zlib
+from typing import IO, Any
+
+from rstp.errors import InputError, TooLargeError
+
+MOST_BYTES = 1_000_000_000  # after decompression
+MOST_LINES = 20_000_000
+
+Source = str | os.PathLike[str] | IO[Any]
+
+_CHUNK = 1 << 22
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def name_of(source: Source) -> str:
+    if isinstance(source, str | os.PathLike):
+        return "standard input" if source == "-" else os.fspath(source)
+    return str(getattr(source, "name", "the input"))
+
+
+def read_bytes(source: Source) -> bytes:
+    """All of a file, of standard input (``-``) or of an open stream, unpacked if it is gzip."""
+    try:
+        if source == "-":
+            data = _drain(sys.stdin.buffer)
+        elif isinstance(source, str | os.PathLike):
+            check_size(os.stat(source).st_size)
+            with open(source, "rb") as file:
+                data = _drain(file)
+        elif hasattr(source, "read"):
+            data = _drain(source)
+        else:
+            raise InputError(f"expected a path or an open file, got {type(source).__name__}")
+        if data[:2] == b"\x1f\x8b":
+            _drain(gzip.GzipFile(fileobj=io.BytesIO(data)), keep=False)  # measure it first
+            data = gzip.decompress(data)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip data is damaged or cut short ({error})") from None
+    except (OSError, UnicodeError) as error:
+        raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}") from None
+    return data
+
+
+def check_size(size: int, lines: int = 0) -> None:
+    if size > MOST_BYTES or lines > MOST_LINES:
+        raise TooLargeError(
+            f"too large: the limit is {MOST_BYTES / 1e9:g} GB uncompressed and {MOST_LINES:,} "
+            "lines. Build a larger network in Python, with Instance.from_arrays"
+        )
+
+
+def _drain(stream: Any, keep: bool = True) -> bytes:
+    kept, size, lines = io.BytesIO(), 0, 0
+    while chunk := stream.read(_CHUNK):
+        chunk = chunk.encode() if isinstance(chunk, str) else chunk
+        size, lines = size + len(chunk), lines + (chunk.count(b"\n") or chunk.count(b"\r"))
+        check_size(size, lines)
+        if keep:
+            kept.write(chunk)
+    return kept.getvalue()
+
+
+def as_utf8(data: bytes, encoding: str | None, name: str) -> bytes:
+    """The text in UTF-8, without a byte-order mark. A code page that is guessed is announced."""
+    known = encoding or _marked_encoding(data)
+    try:
+        text = _decode(data, known or "utf-8")
+    except InputError:
+        if known:
+            raise
+        text = _guess_code_page(data, name)
+    if "\0" in text:
+        raise InputError("not a text file, a gzip file or an xlsx workbook: it holds NUL bytes")
+    return text.lstrip("\ufeff").rstrip("\x1a").encode(errors="replace")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > len(data[:400]) / 4 > 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)", data)
+    return declared[1].decode() if declared and b"utf" not in declared[1].lower() else None
+
+
+def _decode(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except LookupError:
+        raise InputError(
+            f"unknown encoding {encoding!r}: try cp1252, cp1251 or shift_jis"
+        ) from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"line {line} is not {encoding} text: name the encoding with --encoding, or save the "
+            "file as UTF-8"
+        ) from None
+
+
+def _guess_code_page(data: bytes, name: str) -> str:
+    if re.search(rb"\xc3[\x80-\xbf]", data):  # partly UTF-8: a label could be spelled in two ways
+        _decode(data, "utf-8")
+    text = _decode(data, "cp1252")
+    if "\0" not in text and (odd := re.search(r"[^\x00-\x7f]", text)):
+        start = text.rfind("\n", 0, odd.start()) + 1
+        logging.getLogger("rstp").warning(
+            "%s is not UTF-8, so it is read as Windows-1252: line %d has %r. If that is "
+            "misspelled, name the encoding with --encoding.",
+            name,
+            text.count("\n", 0, start) + 1,
+            text[max(start, odd.start() - 15) : odd.end() + 15].splitlines()[0],
+        )
+    return text

@@ -1,0 +1,186 @@
+"""Write networks and trees, in the format that the file's name ends in."""
+
+import csv
+import gzip
+import io
+import json
+import logging
+import os
+import re
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+from rstp.edgelist import EdgeList
+from rstp.errors import InputError
+from rstp.instance import COLUMNS, Instance
+from rstp.io.atomic import replacing
+from rstp.io.cells import as_text_cell
+from rstp.result import Result
+
+_SHEET_ROWS = 1_048_575
+_ALTERED_BY_EXCEL = re.compile(r"0\d+|\d{12,}|\d+[eE]\d+|\d+\.\d*0|\d+[-/:]\d+([-/:]\d+)?")
+
+
+class Document(NamedTuple):
+    """Rows about edges of ``network``. A ``report`` is for people, and is this object in JSON."""
+
+    network: EdgeList
+    columns: tuple[str, ...]
+    rows: Iterable[dict[str, Any]]
+    report: dict[str, Any] | None = None
+
+
+def write(what: Instance | Result, path: str | os.PathLike[str]) -> None:
+    """Write an instance, or a result's tree, whole or not at all.
+
+    The name must end in .csv, .tsv, .xlsx, .json, .graphml or .gml, and then perhaps .gz.
+    """
+    if isinstance(what, Result):
+        report = what.to_dict()
+        save(Document(what.instance._edges, ("index", *COLUMNS), report["tree"], report), path)
+    elif isinstance(what, Instance):
+        save(instance_document(what), path)
+    else:
+        raise InputError(f"expected an Instance or a Result, got {type(what).__name__}")
+
+
+def instance_document(instance: Instance, chunk: int = 100_000) -> Document:
+    starts = range(0, instance.num_edges, chunk)
+    pieces = (range(start, min(start + chunk, instance.num_edges)) for start in starts)
+    return Document(instance._edges, COLUMNS, (row for at in pieces for row in instance.rows(at)))
+
+
+def writer_for(path: str | os.PathLike[str]) -> Callable[[Document, IO[bytes]], None]:
+    suffix = Path(os.fspath(path).lower().removesuffix(".gz")).suffix
+    if suffix not in _WRITERS:
+        raise InputError(f"cannot tell the format of {path}: end it in {', '.join(_WRITERS)}")
+    return _WRITERS[suffix]
+
+
+def save(document: Document, path: str | os.PathLike[str]) -> None:
+    writer = writer_for(path)
+    with replacing(path) as draft, draft.open("wb") as file:
+        if os.fspath(path).lower().endswith(".gz"):
+            with gzip.GzipFile("", "wb", 6, file, mtime=0) as packed:
+                writer(document, packed)  # type: ignore[arg-type]
+        else:
+            writer(document, file)
+
+
+def to_json(value: Any, indent: int | None = None) -> str:
+    return json.dumps(
+        value, indent=indent, default=lambda x: x.item() if hasattr(x, "item") else str(x)
+    )
+
+
+def _names(document: Document, trimmed: bool) -> dict[Hashable, str]:
+    """Each label as text. Refuses labels that would not read back as themselves."""
+    names = {node: str(node) for node in document.network.nodes}
+    owners: dict[str, Hashable] = {}
+    for node, name in names.items():
+        clash = owners.setdefault(name, node) is not node
+        lost = trimmed and not document.report and (not name or name != name.strip())
+        if clash or lost or re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]", name):
+            raise InputError(f"the label {node!r} would not survive in this format: write .json")
+    return names
+
+
+def _table(document: Document, names: dict[Hashable, str]) -> Iterator[list[Any]]:
+    if not document.report and not len(document.network.source):
+        raise InputError("a table cannot hold a node without edges: write .json")
+    for row in document.rows:
+        row = {**row, "source": names[row["source"]], "target": names[row["target"]]}
+        cells = (row[column] for column in document.columns)
+        yield [int(x) if type(x) is float and x % 1 == 0 and abs(x) < 2**53 else x for x in cells]
+
+
+def write_csv(document: Document, file: IO[bytes], separator: str = ",") -> None:
+    names = _names(document, trimmed=True)
+    for_excel = bool(document.report)
+    if for_excel:
+        if altered := next(filter(_ALTERED_BY_EXCEL.fullmatch, names.values()), None):
+            logging.getLogger("rstp").warning(
+                "Excel alters labels such as %r in a text file, quoted or not: write .xlsx for it.",
+                altered,
+            )
+        names = {node: as_text_cell(name) for node, name in names.items()}
+    marked = for_excel and not "".join(names.values()).isascii()  # or Excel takes a code page
+    text = io.TextIOWrapper(file, "utf-8-sig" if marked else "utf-8", newline="")
+    text.write(separator.join(document.columns) + "\n")
+    quote = for_excel or any("\r" in name for name in names.values())
+    quoting: Any = csv.QUOTE_NONNUMERIC if quote else csv.QUOTE_MINIMAL
+    writer = csv.writer(text, delimiter=separator, lineterminator="\n", quoting=quoting)
+    try:
+        writer.writerows(_table(document, names))
+    finally:
+        text.detach()
+
+
+def _write_xlsx(document: Document, file: IO[bytes]) -> None:
+    import openpyxl
+
+    if not document.report and len(document.network.source) > _SHEET_ROWS:
+        raise InputError(f"a sheet holds {_SHEET_ROWS:,} edges at most: write .csv")
+    rows = [list(document.columns), *_table(document, _names(document, trimmed=True))]
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet("edges")
+    for row in rows:
+        # Numbers go in as their own digits, since openpyxl would round them to 16.
+        cells = [openpyxl.cell.WriteOnlyCell(sheet, str(value)) for value in row]
+        for cell, value in zip(cells, row, strict=True):
+            cell.data_type = "s" if isinstance(value, str) else "n"
+        sheet.append(cells)
+    whole = io.BytesIO()
+    book.save(whole)
+    file.write(whole.getvalue())
+
+
+def _node_facts(network: EdgeList, node: Hashable) -> dict[str, float]:
+    return dict(zip("xy", network.positions.get(node, ()), strict=False))
+
+
+def _write_json(document: Document, file: IO[bytes]) -> None:
+    network = document.network
+    content = document.report or {
+        "directed": False,
+        "multigraph": True,
+        "graph": {},
+        "nodes": [{"id": node, **_node_facts(network, node)} for node in network.nodes],
+        "edges": list(document.rows),
+    }
+    file.write((to_json(content, indent=1) + "\n").encode())
+
+
+def _graph(document: Document) -> Any:
+    import networkx as nx
+
+    names, graph = _names(document, trimmed=False), nx.MultiGraph()
+    for node, name in names.items():
+        graph.add_node(name, **_node_facts(document.network, node))
+    for row in document.rows:
+        facts = {key: value for key, value in row.items() if key not in ("source", "target")}
+        graph.add_edge(names[row["source"]], names[row["target"]], key=row["index"], **facts)
+    return graph
+
+
+def _write_graphml(document: Document, file: IO[bytes]) -> None:
+    import networkx as nx
+
+    nx.write_graphml(_graph(document), file, named_key_ids=True)
+
+
+def _write_gml(document: Document, file: IO[bytes]) -> None:
+    import networkx as nx
+
+    nx.write_gml(_graph(document), file)
+
+
+_WRITERS: dict[str, Callable[[Document, IO[bytes]], None]] = {
+    ".csv": write_csv,
+    ".tsv": lambda document, file: write_csv(document, file, "\t"),
+    ".xlsx": _write_xlsx,
+    ".json": _write_json,
+    ".graphml": _write_graphml,
+    ".gml": _write_gml,
+}
