@@ -56,7 +56,8 @@ class Worker:
             env={**os.environ, **{f"{name}_NUM_THREADS": "1" for name in _THREAD_VARIABLES}},
             start_new_session=True,  # out of reach of the terminal's Ctrl-C
         )
-        self._replies = replies = queue.SimpleQueue()
+        self._replies = queue.SimpleQueue()
+        replies = self._replies
 
         def listen(stream: Any) -> None:
             with stream, suppress(ValueError):  # a kill can cut a reply short

@@ -19,7 +19,7 @@ from typing import Any, TextIO
 import rstp
 from rstp.bench import machine
 from rstp.bench.plan import Recipe
-from rstp.solve import load_method
+from rstp.solve import load_method, solve
 
 _ANSWER = ("edges", "status", "regret", "lower_bound", "search_nodes", "timings")
 
@@ -57,10 +57,9 @@ def _die_with_parent(jobs: int) -> None:
 def _run(method: Recipe, limit: float, instance: rstp.Instance, reply: Callable[..., None]) -> None:
     try:
         reply("warming", pid=os.getpid())
-        if isinstance(method.base, str):
-            call = partial(rstp.solve, method=method.base, **method.options)
-        else:
-            call = partial(method.base.load(), **method.options)
+        base = method.base
+        function = partial(solve, method=base) if isinstance(base, str) else base.load()
+        call: Callable[..., Any] = partial(function, **method.options)
         with suppress(Exception):  # a method need not suit the warm-up instance
             call(rstp.generate("class1", 7, seed=1), time_limit=limit)
         reply("started")

@@ -1,0 +1,89 @@
+"""One table in five formats. In each of them a name stays text."""
+
+import csv
+import html
+import io
+import re
+from dataclasses import dataclass
+
+from tabulate import tabulate
+
+from rstp.io.cells import as_text_cell
+
+_LATEX = str.maketrans(
+    {
+        **{character: f"\\{character}" for character in "&%$#_{}"},
+        **{character: f"{{{character}}}" for character in "[]*"},  # special after \\
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+    }
+)
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first ``labels`` columns name a row, and the rest hold figures."""
+
+    name: str
+    title: str
+    note: str
+    header: list[str]
+    rows: list[list[str]]
+    labels: int = 1
+
+    def _grid(self, header: list[str], rows: list[list[str]], style: str) -> str:
+        align = ["left" if at < self.labels else "right" for at in range(len(header))]
+        return tabulate(
+            rows, header, style, disable_numparse=True, colalign=align if rows else None
+        )
+
+    def text(self) -> str:
+        return f"{self.title}\n{self._grid(self.header, self.rows, 'simple')}\n{self.note}".rstrip()
+
+    def markdown(self) -> str:
+        def escaped(text: str) -> str:
+            return re.sub(r"([\\`*_\[\]|$~])", r"\\\1", html.escape(text, quote=False))
+
+        header, *rows = ([escaped(cell) for cell in row] for row in (self.header, *self.rows))
+        grid = self._grid(header, rows, "pipe")
+        return f"**{escaped(self.title)}**\n\n{grid}\n\n{escaped(self.note)}\n"
+
+    def latex(self) -> str:
+        """Needs the booktabs and longtable packages."""
+        header, *rows = (
+            " & ".join(cell.translate(_LATEX) for cell in row) + r" \\"
+            for row in (self.header, *self.rows)
+        )
+        align = "l" * self.labels + "r" * (len(self.header) - self.labels)
+        caption = f"{self.title}. {self.note}".translate(_LATEX)
+        top = [rf"\begin{{longtable}}{{{align}}}", rf"\caption{{{caption}}} \\", r"\toprule"]
+        return "\n".join([*top, header, r"\midrule", *rows, r"\bottomrule", r"\end{longtable}", ""])
+
+    def csv(self) -> str:
+        text = io.StringIO()
+        rows = ([as_text_cell(cell) for cell in row] for row in (self.header, *self.rows))
+        csv.writer(text, lineterminator="\n").writerows(rows)
+        return text.getvalue()
+
+    def html(self) -> str:
+        def line(tag: str, row: list[str]) -> str:
+            left = ' style="text-align:left"'
+            cells = (
+                f"<{tag}{left * (at < self.labels)}>{html.escape(cell)}</{tag}>"
+                for at, cell in enumerate(row)
+            )
+            return f"<tr>{''.join(cells)}</tr>\n"
+
+        body = line("th", self.header) + "".join(line("td", row) for row in self.rows)
+        title, note = html.escape(self.title), html.escape(self.note)
+        return f"<h3>{title}</h3>\n<table>\n{body}</table>\n<p>{note}</p>\n"
+
+    def _repr_html_(self) -> str:
+        return self.html()
+
+    def __repr__(self) -> str:
+        return self.text()

@@ -1,0 +1,52 @@
+"""Speed-ups on paired runs, in which an unfinished run counts only as a bound."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+_RESAMPLES = 2000
+
+
+class Speedup(NamedTuple):
+    """How many times longer ``slow`` took than ``fast``, on the instances that both were given.
+
+    ``relation`` is "" if all runs finished, ">" or "<" if time-outs on one side make the figures
+    bounds, and "?" if nothing follows. ``low`` and ``high`` are a 95% bootstrap interval.
+    """
+
+    pairs: int
+    slow_solved: int
+    fast_solved: int
+    relation: str
+    ratio_of_means: float = math.nan
+    geometric_mean: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+
+
+def speedup(runs: pd.DataFrame, slow: str, fast: str) -> Speedup:
+    a, b = (runs[runs.method == method].set_index("instance") for method in (slow, fast))
+    both = a.index.intersection(b.index).sort_values()
+    a, b = a.loc[both], b.loc[both]
+    solved = [int((side.status == "optimal").sum()) for side in (a, b)]
+    timed = all(side.status.isin(["optimal", "time_limit"]).all() for side in (a, b))
+    if not len(both) or not timed or len(both) not in solved:
+        return Speedup(len(both), solved[0], solved[1], "?")
+    logs = np.log(a.seconds.to_numpy() / b.seconds.to_numpy())
+    means = np.random.default_rng(0).choice(logs, (_RESAMPLES, len(logs))).mean(axis=1)
+    low, high = np.exp(np.quantile(means, [0.025, 0.975])) if len(logs) > 1 else (math.nan,) * 2
+    relation = ">" if solved[0] < len(both) else "<" if solved[1] < len(both) else ""
+    ratio, low, high = float(a.seconds.mean() / b.seconds.mean()), float(low), float(high)
+    return Speedup(
+        len(both), solved[0], solved[1], relation, ratio, math.exp(logs.mean()), low, high
+    )
+
+
+def figure(value: float, relation: str = "") -> str:
+    """Three significant digits, without an exponent."""
+    if relation == "?" or math.isnan(value):
+        return "?"
+    places = 2 - math.floor(math.log10(float(f"{value:.3g}"))) if value > 0 else 0
+    return f"{relation}{round(value, places):,.{max(places, 0)}f}"

@@ -1,0 +1,150 @@
+"""The tables of a report, from the rows of a result folder."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+import pandas as pd
+
+from rstp.bench.render import Table
+from rstp.bench.speedup import figure, speedup
+from rstp.errors import unknown
+
+_FIRST = ["csm", "csr", "csf", "mip"]
+_FAMILIES_ACROSS = 8
+_BOUNDS = "Time-outs make a figure only a bound (> or <); ? means that nothing follows."
+
+
+def in_order(names: Iterable[str]) -> list[str]:
+    """Our exact methods first, families with options last, and class2 before class10."""
+
+    def key(name: str) -> tuple[object, ...]:
+        first = _FIRST.index(name) if name in _FIRST else len(_FIRST)
+        padded = re.sub(r"\d+", lambda digits: digits[0].zfill(12), name)
+        return first, name.partition("(")[2], padded
+
+    return sorted(set(names), key=key)
+
+
+def exact_runs(runs: pd.DataFrame) -> pd.DataFrame:
+    """Without the heuristics, whose times say nothing about proofs."""
+    return runs[~runs.method.isin(runs.method[runs.status == "heuristic"])]
+
+
+def overview(runs: pd.DataFrame, baseline: str | None = None) -> list[Table]:
+    """Times, speed-ups in brief, and failures."""
+    exact = exact_runs(runs)
+    tables = [*times(exact), *brief_speedups(exact, _baseline(exact, baseline)), failures(runs)]
+    return [table for table in tables if table.rows]
+
+
+def everything(runs: pd.DataFrame, baseline: str | None = None) -> list[Table]:
+    exact = exact_runs(runs)
+    more = [speedups(exact, _baseline(exact, baseline)), quality(runs)]
+    return overview(runs, baseline) + [table for table in more if table.rows]
+
+
+def _baseline(runs: pd.DataFrame, chosen: str | None) -> str:
+    methods = in_order(runs.method)
+    if chosen is not None and chosen not in methods:
+        raise unknown("baseline", chosen, methods)
+    known = [method for method in ("mip", "csr", "csf", "csm") if method in methods]
+    return chosen or next(iter(known + methods), "")
+
+
+def _blocks(runs: pd.DataFrame) -> Iterator[tuple[str, list[str], pd.DataFrame]]:
+    """The families, a page's width at a time, with a suffix for the table's name."""
+    families = in_order(runs.family)
+    for block, start in enumerate(range(0, len(families), _FAMILIES_ACROSS), 1):
+        across = families[start : start + _FAMILIES_ACROSS]
+        yield f"-{block}" * (block > 1), across, runs[runs.family.isin(across)]
+
+
+def times(runs: pd.DataFrame) -> list[Table]:
+    """In the layout of the paper's Table 2."""
+    tables = []
+    for suffix, families, block in _blocks(runs):
+        rows = []
+        for nodes, same_size in block.groupby("nodes"):
+            size = f"{same_size.edges.max()}({nodes})"
+            for method in in_order(same_size.method):
+                own = same_size[same_size.method == method]
+                rows.append([size, method, *(_mean_time(own[own.family == f]) for f in families)])
+        note = (
+            "Edges are the most among the instances. Where some runs did not finish, >t (k/n) says "
+            "that k of n did, and that the true mean is above t."
+        )
+        header = ["Edges(Nodes)", "Method", *families]
+        tables.append(Table(f"times{suffix}", "Mean seconds to a proof", note, header, rows, 2))
+    return tables
+
+
+def _mean_time(runs: pd.DataFrame) -> str:
+    solved = (runs.status == "optimal").sum()
+    if solved == len(runs):
+        return figure(runs.seconds.mean()) if solved else ""
+    timed = runs.status.isin(["optimal", "time_limit"]).all()
+    return f"{figure(runs.seconds.mean(), '>' if timed else '?')} ({solved}/{len(runs)})"
+
+
+def brief_speedups(runs: pd.DataFrame, baseline: str) -> list[Table]:
+    tables = []
+    for suffix, families, block in _blocks(runs):
+        rows = []
+        for nodes, same_size in block.groupby("nodes"):
+            for method in in_order(set(same_size.method) - {baseline}):
+                found = [
+                    speedup(same_size[same_size.family == f], baseline, method) for f in families
+                ]
+                cells = [figure(s.geometric_mean, s.relation) if s.pairs else "" for s in found]
+                rows += [[str(nodes), method, *cells]] if any(cells) else []
+        title = f"Speed-up over {baseline}: geometric means"
+        tables.append(
+            Table(f"speedups{suffix}", title, _BOUNDS, ["Nodes", "Method", *families], rows, 2)
+        )
+    return tables
+
+
+def speedups(runs: pd.DataFrame, baseline: str) -> Table:
+    rows = []
+    for family in in_order(runs.family):
+        for nodes, cell in runs[runs.family == family].groupby("nodes"):
+            for method in in_order(set(cell.method) - {baseline}):
+                if (s := speedup(cell, baseline, method)).pairs:
+                    solved = [f"{count}/{s.pairs}" for count in (s.fast_solved, s.slow_solved)]
+                    means = [
+                        figure(mean, s.relation) for mean in (s.ratio_of_means, s.geometric_mean)
+                    ]
+                    interval = f"{figure(s.low, s.relation)} to {figure(s.high, s.relation)}"
+                    rows.append(
+                        [family, str(nodes), method, *solved, *means, interval * (s.low > 0)]
+                    )
+    header = ["Family", "Nodes", "Method", "Solved", f"By {baseline}", "Ratio of means"]
+    header += ["Geometric mean", "95% interval"]
+    note = f"The paper's measure is the ratio of means; the interval is a bootstrap. {_BOUNDS}"
+    return Table("speedups-full", f"Speed-up over {baseline}, in full", note, header, rows, 3)
+
+
+def quality(runs: pd.DataFrame) -> Table:
+    """How good the trees and bounds are, proved or not."""
+    best = runs.groupby("content_hash").regret.transform("min")
+    runs = runs.assign(
+        excess=(runs.regret / best - 1).mask(runs.regret == best, 0),
+        gap=(1 - runs.lower_bound / runs.regret).mask(runs.regret == 0, 0),
+    )
+    rows = []
+    for method in in_order(runs.method):
+        own = runs[runs.method == method]
+        shares = own.excess.mean(), own.excess.max(), own.gap.mean()
+        counts = len(own), (own.status == "optimal").sum(), own.regret.notna().sum()
+        rows.append([method, *map(str, counts), *(f"{x:.2%}" if x == x else "" for x in shares)])
+    header = ["Method", "Runs", "Proved", "With a tree", "Mean excess", "Worst excess", "Mean gap"]
+    note = "Excess is a tree's regret above the least that any method found for the instance."
+    return Table("quality", "Trees and bounds", note, header, rows)
+
+
+def failures(runs: pd.DataFrame) -> Table:
+    failed = runs[runs.error != ""][["instance", "method", "status", "error"]]
+    header = ["Instance", "Method", "Status", "Cause"]
+    return Table(
+        "failures", "Runs that gave no valid tree", "", header, failed.to_numpy().tolist(), 4
+    )

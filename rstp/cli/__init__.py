@@ -1,0 +1,44 @@
+"""The ``rstp`` command. Each subcommand imports what it needs only when it runs."""
+
+import os
+import sys
+from typing import Any
+
+import click
+
+import rstp
+from rstp.cli.experiments import bench, report
+from rstp.cli.networks import evaluate, export, generate, inspect
+from rstp.cli.solving import solve
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        """Turn each expected failure into a message and an exit status."""
+        try:
+            return super().invoke(ctx)
+        except rstp.RstpError as error:
+            status, message = 2 if isinstance(error, rstp.InputError) else 1, str(error)
+        except KeyboardInterrupt:
+            status, message = 130, "interrupted"
+        except MemoryError:
+            status, message = 1, "out of memory"
+        except BrokenPipeError:  # the reader has seen enough
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(141)
+        except OSError as error:
+            status, message = 1, str(error)
+        click.echo(f"rstp: {message}", err=True)
+        ctx.exit(status)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[solve, evaluate, inspect, generate, export, bench, report],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(rstp.__version__, prog_name="rstp")
+def main() -> None:
+    """Find the spanning tree of least worst-case regret, for edge costs that lie in intervals."""
+    if hasattr(sys.stdout, "reconfigure"):  # a label must not crash a narrow terminal encoding
+        sys.stdout.reconfigure(errors="backslashreplace")

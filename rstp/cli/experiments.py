@@ -1,0 +1,49 @@
+"""``rstp bench`` and ``rstp report``."""
+
+from pathlib import Path
+
+import click
+
+
+@click.command()
+@click.argument("experiment", required=False)
+@click.option(
+    "--preset", type=click.Choice(["quick", "paper", "scale"]), help="In place of a file."
+)
+@click.option("--out", metavar="DIR", help="The result folder.  [default: results/NAME]")
+@click.option("--jobs", type=click.IntRange(1), default=1, help="Runs at once on this machine.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+@click.option("--quiet", is_flag=True, help="Show no progress bar.")
+def bench(
+    experiment: str | None,
+    preset: str | None,
+    out: str | None,
+    jobs: int,
+    scheduler: str | None,
+    quiet: bool,
+) -> None:
+    """Run the EXPERIMENT of a TOML file, or a preset. The same command resumes it."""
+    if bool(experiment) == bool(preset):
+        raise click.UsageError("give either an experiment file or --preset")
+    from rstp.bench import run, tables
+
+    source = experiment or preset or ""
+    folder = Path(out or Path("results", Path(source).stem))
+    runs = run(source, folder, jobs=jobs, scheduler=scheduler, progress=not quiet)
+    for table in tables.overview(runs):
+        click.echo(table.text() + "\n")
+    click.echo(f"{len(runs)} runs are in {folder / 'runs.csv'}; no two contradict each other.")
+
+
+@click.command()
+@click.argument("folder", metavar="DIR")
+@click.option("--out", metavar="DIR", help="Where the files go.  [default: DIR/report]")
+@click.option("--baseline", metavar="METHOD", help="Speed-ups are over this.  [default: mip]")
+def report(folder: str, out: str | None, baseline: str | None) -> None:
+    """Print the tables of a result folder, and write them with figures and an HTML page."""
+    from rstp.plot import write_report
+
+    target = Path(out or Path(folder, "report"))
+    for table in write_report(folder, target, baseline=baseline):
+        click.echo(table.text() + "\n")
+    click.echo(f"The report is {target / 'report.html'}, with its tables and figures beside it.")

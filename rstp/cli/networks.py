@@ -1,0 +1,136 @@
+"""``rstp evaluate``, ``inspect``, ``generate`` and ``export``."""
+
+import sys
+from collections import Counter
+from typing import Any
+
+import click
+
+import rstp
+from rstp.cli import shared
+
+_SHOWN_EDGES = 50
+
+
+@click.command()
+@click.argument("file")
+@click.argument("tree")
+@click.option("--out", metavar="FILE", help="Write the worst-case scenario, one row an edge.")
+@shared.plot_option
+@shared.json_option
+@shared.reading_options
+def evaluate(
+    file: str, tree: str, out: str | None, plot: str | None, as_json: bool, **reading: Any
+) -> None:
+    """Give the regret and the worst case of your own TREE: a file of source and target."""
+    from rstp.io.reading import read_tree
+    from rstp.io.writing import Document, save
+
+    shared.check_outputs([file, tree], out, plot)
+    instance = rstp.read(file, **reading)
+    edges = sorted(read_tree(tree, instance, reading["encoding"]))
+    case = rstp.worst_case(instance, edges)
+    ours, rivals = set(edges), set(case.rival)
+
+    def scenario(positions: Any) -> list[dict[str, Any]]:
+        roles = {(1, 1): "both", (1, 0): "tree", (0, 1): "rival", (0, 0): "neither"}
+        return [
+            {**row, "cost": case.costs.item(at), "used_by": roles[at in ours, at in rivals]}
+            for row in instance.rows(positions)
+            for at in [row["index"]]
+        ]
+
+    content = {"regret": case.regret, "tree_cost": case.tree_cost, "rival_cost": case.rival_cost}
+    report = {**content, "tree": scenario(edges), "rival": scenario(case.rival)}
+    if out:
+        rows = scenario(None)
+        columns = ("index", "source", "target", "lower", "upper", "cost", "used_by")
+        save(Document(instance._edges, columns, rows, {**report, "scenario": rows}), out)
+    if as_json:
+        shared.echo_json(report)
+    else:
+        click.echo(
+            "Regret      {regret:.12g}: the most this tree can cost above the best tree in "
+            "hindsight\n"
+            "Worst case  its own links at their upper costs, and all others at their lower\n"
+            "            it then costs {tree_cost:.12g}, and the best tree, its rival, "
+            "{rival_cost:.12g}".format(**content)
+        )
+        shared.echo_edges(scenario(sorted(ours ^ rivals)), _SHOWN_EDGES)
+    if plot:
+        from rstp.plot.network import draw_tree, save_figure
+
+        save_figure(draw_tree(instance, edges), plot)
+
+
+@click.command()
+@click.argument("file")
+@click.option("--out", metavar="FILE", help="Write the list instead of printing it.")
+@shared.plot_option
+@shared.json_option
+@shared.reading_options
+def inspect(file: str, out: str | None, plot: str | None, as_json: bool, **reading: Any) -> None:
+    """List each edge as strong, weak or never useful."""
+    from rstp.io.writing import Document, save
+    from rstp.preprocess.edges import KINDS, edge_kinds
+
+    shared.check_outputs([file], out, plot)
+    instance = rstp.read(file, **reading)
+    kinds = edge_kinds(instance)
+    rows = [{**row, "kind": kind} for row, kind in zip(instance.rows(), kinds, strict=True)]
+    counts = Counter(kinds)
+    report = {"counts": {kind: counts[kind] for kind in KINDS}, "edges": rows}
+    if out:
+        columns = ("index", "source", "target", "lower", "upper", "kind")
+        save(Document(instance._edges, columns, rows, report), out)
+    if as_json:
+        shared.echo_json(report)
+    else:
+        for kind, meaning in KINDS.items():
+            click.echo(f"{counts[kind]:>7,} {kind}: {meaning}")
+        shared.echo_edges([] if out else rows)
+    if plot:
+        from rstp.plot.network import draw_edges, save_figure
+
+        save_figure(draw_edges(instance), plot)
+
+
+@click.command()
+@click.argument("family")
+@click.argument("nodes", type=int)
+@click.option("--seed", type=int, default=0, show_default=True)
+@click.option("--whole", is_flag=True, default=None, help="Whole costs (classes and grid).")
+@click.option("--shift", type=float, help="Extra cost between clusters (class7, class8).")
+@click.option("--density", type=shared.Fraction(), help="Of links between clusters (the same).")
+@click.option("--spread", type=shared.Fraction(), help="Of the intervals (euclidean, roads).")
+@click.option("--degree", type=float, help="Mean degree (equal).")
+@click.option("--out", metavar="FILE", help="Write this file instead of printing CSV.")
+def generate(family: str, nodes: int, seed: int, out: str | None, **options: Any) -> None:
+    """Make a random instance.
+
+    FAMILY is one of class1 to class8, euclidean, grid, roads and equal.
+    """
+    from rstp.io.writing import instance_document, write_csv
+
+    shared.check_outputs([], out)
+    given = {name: value for name, value in options.items() if value is not None}
+    instance = rstp.generate(family, nodes, seed, **given)
+    if out:
+        rstp.write(instance, out)
+    else:
+        write_csv(instance_document(instance), sys.stdout.buffer)
+
+
+@click.command()
+@click.argument("file")
+@click.argument("out")
+@click.option("--no-preprocess", is_flag=True, help="Keep every edge in the MIP.")
+@shared.reading_options
+def export(file: str, out: str, no_preprocess: bool, **reading: Any) -> None:
+    """Write the MIP (OUT ends in .lp or .mps), or the network as rstp has read it."""
+    shared.check_writable([file], out)
+    instance = rstp.read(file, **reading)
+    if out.lower().endswith((".lp", ".mps")):
+        rstp.export_mip(instance, out, preprocess=not no_preprocess)
+    else:
+        rstp.write(instance, out)

@@ -1,0 +1,101 @@
+"""Options and output that several commands share."""
+
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from rstp.errors import InputError
+
+
+class Fraction(click.ParamType):
+    """0.05, or 5%."""
+
+    name = "fraction"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> float:
+        text = str(value)
+        try:
+            return float(f"{text[:-1]}e-2" if text.endswith("%") else text)
+        except ValueError:
+            self.fail(f"{value!r} is not a fraction such as 0.05 or 5%", param, ctx)
+
+
+_SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " "}
+_READING = [
+    click.option("--source", metavar="COLUMN", help="Column of each link's first end."),
+    click.option("--target", metavar="COLUMN", help="Column of each link's second end."),
+    click.option("--lower", metavar="COLUMN", help="Column of the least costs."),
+    click.option("--upper", metavar="COLUMN", help="Column of the greatest costs."),
+    click.option("--value", metavar="COLUMN", help="Column of measurements or single weights."),
+    click.option(
+        "--quantiles", type=Fraction(), nargs=2, metavar="LOW HIGH", help="Of each link's values."
+    ),
+    click.option("--spread", type=Fraction(), help="Widen each weight by this much, such as 10%."),
+    click.option("--merge", is_flag=True, help="Join all edges between two nodes into one."),
+    click.option("--encoding", help="Text encoding, such as cp1250."),
+    click.option(
+        "--separator",
+        callback=lambda _, __, value: _SEPARATORS.get(value, value),
+        help="One character, or tab or space.",
+    ),
+    click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
+    click.option("--sheet", help="Sheet of a workbook."),
+]
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+plot_option = click.option("--plot", metavar="FILE", help="Draw it: .png, .svg or .pdf.")
+
+
+def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """The flags that become keywords of ``rstp.read``."""
+    for option in reversed(_READING):
+        command = option(command)
+    return command
+
+
+def check_outputs(inputs: Sequence[str], out: str | None, plot: str | None = None) -> None:
+    """Refuse before the work, rather than fail after it or overwrite the input."""
+    if out:
+        from rstp.io.writing import writer_for
+
+        writer_for(out)
+    if plot and Path(plot).suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"cannot tell the format of {plot}: end it in .png, .svg or .pdf")
+    for path in filter(None, (out, plot)):
+        check_writable(inputs, path)
+
+
+def check_writable(inputs: Sequence[str], path: str) -> None:
+    folder = Path(path).parent
+    if Path(path).is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise InputError(f"cannot write {path}: it must be a file in a writable folder")
+    if any(
+        os.path.exists(name) and os.path.exists(path) and os.path.samefile(name, path)
+        for name in inputs
+    ):
+        raise InputError(f"{path} is also the input: choose another name")
+
+
+def echo_edges(rows: Sequence[dict[str, Any]], most: int | None = None) -> None:
+    from rstp.arrays import number
+
+    def shown(value: Any) -> str:
+        text = number(value) if isinstance(value, float) else str(value)
+        return text if text.isprintable() else repr(text)  # no label may steer the terminal
+
+    if rows:
+        lines = [list(rows[0]), *([shown(cell) for cell in row.values()] for row in rows[:most])]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        text = ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+        click.echo("\n" + "\n".join(text))
+    if most and len(rows) > most:
+        click.echo(f"... and {len(rows) - most:,} more: --out FILE or --json gives them all")
+
+
+def echo_json(content: Any) -> None:
+    from rstp.io.writing import to_json
+
+    click.echo(to_json(content))

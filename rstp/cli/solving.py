@@ -1,0 +1,103 @@
+"""``rstp solve``."""
+
+from typing import Any
+
+import click
+
+import rstp
+from rstp.cli import shared
+from rstp.solve import DEFAULT_METHOD, METHODS
+
+_SHOWN_EDGES = 50
+
+
+class ProgressRows:
+    """A row after the first second, and then at growing intervals."""
+
+    def __init__(self) -> None:
+        self._due, self._started = 1.0, False
+
+    def __call__(self, progress: rstp.Progress) -> None:
+        if progress.seconds < self._due and not (
+            self._started and isinstance(progress, rstp.Result)
+        ):
+            return
+        if not self._started:
+            click.echo(
+                f"{'seconds':>8} {'nodes':>15} {'regret':>16} {'bound':>16} {'gap':>8}", err=True
+            )
+        self._started, self._due = True, progress.seconds + min(30, 1 + progress.seconds / 5)
+        click.echo(
+            f"{progress.seconds:8.1f} {progress.search_nodes:15,} {progress.regret:16.10g} "
+            f"{progress.lower_bound:16.10g} {progress.gap:8.2%}",
+            err=True,
+        )
+
+
+@click.command()
+@click.argument("file")
+@click.option(
+    "--method", type=click.Choice(list(METHODS)), default=DEFAULT_METHOD, show_default=True
+)
+@click.option("--time-limit", type=float, metavar="SECONDS", help="Then give the best tree so far.")
+@click.option("--gap", type=shared.Fraction(), default=0.0, help="Stop this near optimal: 1%, say.")
+@click.option("--threads", type=int, help="Threads for csm and local.  [default: 1]")
+@click.option("--no-preprocess", is_flag=True, help="Skip the weak and strong edge tests.")
+@click.option("--each-component", is_flag=True, help="Solve a disconnected network piece by piece.")
+@click.option("--out", metavar="FILE", help="Write the tree: .csv, .xlsx, .json, .graphml, ...")
+@shared.plot_option
+@shared.json_option
+@click.option("--quiet", is_flag=True, help="Show no progress.")
+@shared.reading_options
+def solve(
+    file: str,
+    method: str,
+    time_limit: float | None,
+    gap: float,
+    threads: int | None,
+    no_preprocess: bool,
+    each_component: bool,
+    out: str | None,
+    plot: str | None,
+    as_json: bool,
+    quiet: bool,
+    **reading: Any,
+) -> None:
+    """Find the tree of least regret. FILE may be - for standard input.
+
+    Ctrl-C gives the best tree so far.
+    """
+    from rstp.forest import Forest, solve_components
+    from rstp.instance import COLUMNS
+    from rstp.io.reading import read_edges
+    from rstp.io.writing import Document, save
+
+    shared.check_outputs([file], out, plot)
+    options: dict[str, Any] = {} if threads is None else {"threads": threads}
+    options |= {"method": method, "time_limit": time_limit, "gap": gap}
+    options |= {"preprocess": not no_preprocess, "callback": None if quiet else ProgressRows()}
+    answer: Forest | rstp.Result
+    if each_component:
+        edges = read_edges(file, **reading)
+        answer = solve_components(edges, **options)
+        results = answer.results
+    else:
+        answer = rstp.solve(rstp.read(file, **reading), **options)
+        edges, results = answer.instance._edges, [answer]
+
+    content = answer.to_dict()
+    try:  # whichever of printing and writing fails, the other still delivers the tree
+        if out:
+            save(Document(edges, ("index", *COLUMNS), content["tree"], content), out)
+    finally:
+        if as_json:
+            shared.echo_json(content)
+        else:
+            click.echo(answer.summary())
+            shared.echo_edges(content["tree"], _SHOWN_EDGES)
+    if plot:
+        from rstp.plot.network import draw_trees, save_figure
+
+        save_figure(draw_trees(results), plot)
+    if content["status"] == rstp.Status.INTERRUPTED:
+        raise SystemExit(130)

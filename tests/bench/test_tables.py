@@ -1,0 +1,88 @@
+import csv
+import io
+import math
+
+import pandas as pd
+import pytest
+
+from rstp.bench import tables
+from rstp.bench.checks import disagreements
+from rstp.bench.render import Table
+from rstp.bench.speedup import figure, speedup
+
+
+def runs(**methods):
+    """Seconds for each instance; a negative time is a time-out, and None a crash."""
+    return pd.DataFrame(
+        {
+            "instance": str(seed),
+            "family": "class1",
+            "nodes": 10,
+            "edges": 45,
+            "method": method,
+            "seconds": abs(seconds or 0.001),
+            "status": "crash" if seconds is None else "optimal" if seconds > 0 else "time_limit",
+        }
+        for method, times in methods.items()
+        for seed, seconds in enumerate(times)
+    )
+
+
+def test_both_means_are_over_paired_runs():
+    found = speedup(runs(mip=[2, 32, 999], csr=[1, 4]), "mip", "csr")
+    assert found[:4] == (2, 2, 2, "")
+    assert found[4:] == pytest.approx((6.8, 4, 2, 8))
+
+
+@pytest.mark.parametrize(
+    ("mip", "csr", "relation"),
+    [
+        ([8, -60], [1, 2], ">"),
+        ([8, 9], [1, -60], "<"),
+        ([8, -60], [-60, 2], "?"),
+        ([8, None], [1, 2], "?"),
+    ],
+)
+def test_unfinished_runs_give_at_most_a_bound(mip, csr, relation):
+    frame = runs(mip=mip, csr=csr)
+    found = speedup(frame, "mip", "csr")
+    assert found.relation == relation and math.isnan(found.geometric_mean) == (relation == "?")
+    assert tables.brief_speedups(frame, "mip")[0].rows[0][2].startswith(relation)
+
+
+def test_table_2_shows_solved_counts():
+    [table] = tables.times(runs(mip=[8, -60], csr=[1, 2], csf=[1, None]))
+    assert table.rows == [
+        ["45(10)", "csr", "1.50"],
+        ["45(10)", "csf", "? (1/2)"],
+        ["45(10)", "mip", ">34.0 (1/2)"],
+    ]
+
+
+def test_figures_have_three_digits():
+    assert [figure(x) for x in (0.0012345, 9.996, 134.7, 25173)] == [
+        "0.00123",
+        "10.0",
+        "135",
+        "25,200",
+    ]
+
+
+def test_a_bound_above_another_methods_tree_is_a_disagreement():
+    same = {"instance": "i", "content_hash": "h", "status": "time_limit"}
+    rows = [
+        {**same, "method": "a", "regret": 9, "lower_bound": 8},
+        {**same, "method": "b", "regret": 8, "lower_bound": 0},
+    ]
+    assert disagreements(rows) == []
+    rows[1]["regret"] = 7.9
+    assert "a claims the lower bound 8" in disagreements(rows)[0]
+
+
+def test_names_stay_text_in_every_format():
+    name = r"=<b>|\input{x}_50%"
+    table = Table("t", name, name, [name], [[name]])
+    assert "<b>" not in table.html() + table.markdown()
+    assert table.markdown().count(r"\|") == 4
+    assert table.latex().count(r"\textbackslash{}input\{x\}\_50\%") == 4
+    assert list(csv.reader(io.StringIO(table.csv()))) == [[f"'{name}"]] * 2

@@ -1,0 +1,58 @@
+import re
+
+import numpy as np
+import pytest
+
+import rstp
+from rstp import bench, plot
+from rstp.plot.network import save_figure
+from rstp.plot.results import performance_profile
+from tests.bench.test_tables import runs
+from tests.oracles import network
+
+
+def legend(figure):
+    return [text.get_text() for text in figure.axes[0].get_legend().get_texts()]
+
+
+def test_a_tree_is_drawn_with_its_rival_and_odd_labels(tmp_path):
+    result = rstp.solve(
+        network((r"$\oops$", "b", 1, 3), ("b", "東京", 2, 2), (r"$\oops$", "東京", 0, 9))
+    )
+    save_figure(figure := plot.draw_tree(result), tmp_path / "tree.png")
+    assert legend(figure) == ["rival only (1)", "tree only (1)", "tree and rival (1)"]
+    mixed = network((0, 1, 1, 2), (1, 2, 3, 6), (1, 2, 4, 5), (0, 2, 9, 9))
+    assert legend(plot.draw_edges(mixed)) == ["never useful (1)", "weak (2)", "strong (1)"]
+    assert (tmp_path / "tree.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("family", "nodes"), [("grid", 9), ("class1", 1), ("class1", 2), ("class1", 310)]
+)
+def test_nodes_stand_apart_and_at_their_coordinates(family, nodes):
+    figure = plot.draw_tree(rstp.solve(rstp.generate(family, nodes)))
+    points = np.asarray(figure.axes[0].collections[-1].get_offsets())
+    assert len(np.unique(points, axis=0)) == nodes
+    assert family != "grid" or points.tolist() == [[x, y] for y in range(3) for x in range(3)]
+
+
+def test_a_result_shows_labels_as_text_in_jupyter():
+    page = rstp.solve(network(("<script>", "b", 1, 2)))._repr_html_()
+    assert "&lt;script&gt;" in page and "<script>" not in page and "proved" in page
+
+
+def test_a_time_out_never_reaches_the_profile():
+    lines = performance_profile(runs(csr=[1, 1], mip=[4, -60])).axes[0].lines
+    assert [line.get_ydata()[-1] for line in lines] == [1, 0.5]
+    assert lines[1].get_xdata()[1] == pytest.approx(4)
+
+
+def test_the_report_is_one_self_contained_page(tmp_path):
+    name = r"_<i>$\oops$"
+    experiment = {"families": ["class1"], "sizes": [5, 6], "seeds": 2, "methods": ["csr", name]}
+    bench.run({**experiment, "name": name, "method": {name: {"method": "csf"}}}, tmp_path)
+    plot.write_report(tmp_path)
+    page = (tmp_path / "report/report.html").read_text("utf-8")
+    assert "<i>" not in page and "&lt;i&gt;" in page
+    assert re.findall(r'(?:src|href)="(.{10})', page) == ["data:image"] * 2
+    assert {f.suffix for f in tmp_path.glob("report/times.*")} == {".txt", ".md", ".tex", ".csv"}
