@@ -119,8 +119,20 @@ def _is_missing(label: Any) -> bool:
         return True
 
 
+def _are_small_indices(column: Any) -> bool:
+    """Such labels can be numbered without making a Python object of each."""
+    whole = isinstance(column, np.ndarray) and column.dtype.kind in "iu"
+    return whole and column.min() >= 0 and column.max() <= 2 * len(column)
+
+
 def _number_nodes(source: Any, target: Any, nodes: list[Hashable]) -> tuple[list[Hashable], Ints]:
     """Node labels in order of appearance, and each edge's two ends as indices into them."""
+    if not nodes and len(source) and all(_are_small_indices(end) for end in (source, target)):
+        pairs = np.column_stack((source, target)).astype(np.int64, copy=False)
+        first_seen = np.full(pairs.max() + 1, pairs.size)
+        np.minimum.at(first_seen, pairs.ravel(), np.arange(pairs.size))
+        order = np.argsort(first_seen)
+        return order[first_seen[order] < pairs.size].tolist(), np.argsort(order)[pairs]
     ends: list[Any] = [None] * (2 * len(source))
     ends[0::2], ends[1::2] = (
         column.tolist() if isinstance(column, np.ndarray) else column for column in (source, target)

@@ -58,6 +58,13 @@ def test_an_instance_cannot_be_changed_from_outside():
         instance.lower[0] = 9
 
 
+def test_arrays_and_lists_number_the_nodes_alike():
+    columns = [5, 2, 0], [2, 0, 6], [1, 1, 1], [2, 2, 2]
+    lists, arrays = (rstp.Instance.from_arrays(*map(kind, columns)) for kind in (list, np.array))
+    assert lists.nodes == arrays.nodes == (5, 2, 0, 6)
+    assert lists.content_hash() == arrays.content_hash()
+
+
 def test_parallel_edges_survive_networkx():
     instance = network((0, 1, 1, 2), (0, 1, 0, 5), (1, 1, 3, 3))
     assert rstp.Instance.from_networkx(instance.to_networkx()).rows() == instance.rows()

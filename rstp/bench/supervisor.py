@@ -20,6 +20,8 @@ from rstp.bench.checks import SLACK
 from rstp.bench.plan import Run
 from rstp.bench.store import Row
 
+# On our own module path, the worker measures this very copy of rstp and no other.
+_START = "import sys; sys.path[:] = sys.argv[1:]; from rstp.bench.worker import main; main()"
 _POLL_SECONDS = 0.05
 _IMPORT_SECONDS = 600  # importing a method can mean compiling it
 _THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR")
@@ -50,7 +52,7 @@ class Worker:
     def _start(self) -> None:
         self.close()
         self._process = process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "rstp.bench.worker"],
+            [sys.executable, "-c", _START, *map(os.path.abspath, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, **{f"{name}_NUM_THREADS": "1" for name in _THREAD_VARIABLES}},
@@ -66,7 +68,6 @@ class Worker:
             replies.put({"event": "exit", "code": process.wait()})
 
         threading.Thread(target=listen, args=[process.stdout], daemon=True).start()
-        self._send([os.path.abspath(entry) for entry in sys.path])
 
     def _send(self, message: object) -> None:
         assert self._process and self._process.stdin

@@ -26,8 +26,9 @@ def in_order(names: Iterable[str]) -> list[str]:
 
 
 def exact_runs(runs: pd.DataFrame) -> pd.DataFrame:
-    """Without the heuristics, whose times say nothing about proofs."""
-    return runs[~runs.method.isin(runs.method[runs.status == "heuristic"])]
+    """Without the methods that never prove anything, whose times are not times to a proof."""
+    heuristics = {*runs.method[runs.status == "heuristic"]} - {*runs.method[runs.status == "optimal"]}
+    return runs[~runs.method.isin(heuristics)]
 
 
 def overview(runs: pd.DataFrame, baseline: str | None = None) -> list[Table]:

@@ -28,7 +28,6 @@ def main() -> None:
     jobs, replies = open(os.dup(0), "rb"), open(os.dup(1), "w")  # noqa: SIM115
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # whatever a method prints must not pass for a reply
-    sys.path += [entry for entry in pickle.load(jobs) if entry not in sys.path]
     while jobs.peek(1):
         method, time_limit, instance = pickle.load(jobs)
         if isinstance(method.base, str):
@@ -93,7 +92,3 @@ def _as_dict(answer: Any) -> dict[str, Any]:
     else:
         facts = {"edges": answer}
     return {**facts, "edges": list(facts["edges"])}
-
-
-if __name__ == "__main__":
-    main()

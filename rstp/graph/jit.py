@@ -1,17 +1,21 @@
 """How kernels are compiled and cached."""
 
+import copy
 import functools
 import hashlib
 import logging
 import os
+import pickle
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar, cast, get_type_hints
 
 import numba
 import platformdirs
+from llvmlite.binding import add_symbol
 from numba.core import event, types
 from numba.extending import register_jitable
 
@@ -19,7 +23,7 @@ from rstp.arrays import Flags, Floats, Ints
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _TYPES = {
     int: types.int64,
     float: types.float64,
@@ -38,25 +42,44 @@ def kernel(function: Function) -> Function:
     hints = get_type_hints(function)
     signature = tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
-    compiler = numba.njit(**_OPTIONS)
+    compiler = numba.njit(nogil=True, **_INNER)
     compiled = compiler(function)
-    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-        return function
     if folder:
         _cache_in(folder, compiled)
-    with event.install_listener("numba:compile", _Notice(cached=bool(folder))):
+    with (
+        event.install_listener("numba:compile", _Notice(cached=bool(folder))),
+    ):
         try:
             compiled.compile(signature)
-        except OSError:  # a full disk or an unreadable cache
+        except (OSError, EOFError, pickle.UnpicklingError):  # a full disk or a damaged cache
             compiled = compiler(function)
             compiled.compile(signature)
     compiled.disable_compile()
+    _call_by_name(compiled, f"{function.__module__}.{function.__name__}")
     return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
     """Mark a function that kernels inline. It allocates nothing, so it counts no references."""
-    return cast(Function, register_jitable(_nrt=False, forceinline=True)(function))
+    return cast(Function, register_jitable(_nrt=False, forceinline=True, **_INNER)(function))
+
+
+def _call_by_name(compiled: Any, name: str) -> None:
+    """Have other kernels call this one, where Numba would copy it in and optimise it again.
+
+    The name is ours because Numba's differs between processes, and cached callers must find it.
+    This reaches into Numba, but only for speed: if it fails, kernels are copied as usual.
+    """
+    with suppress(AttributeError, TypeError):
+        [result] = compiled.overloads.values()
+        address = result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
+        description = copy.copy(result.fndesc)
+        description.mangled_name = name
+        context = compiled.targetctx
+        insert, remove = context.insert_user_function, context.remove_user_function
+        add_symbol(name, address)
+        remove(result.entry_point)
+        insert(result.entry_point, description)
 
 
 def _numba_type(hint: Any) -> Any:

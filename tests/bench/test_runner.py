@@ -108,6 +108,17 @@ def test_false_claims_fail_loudly_but_are_kept(tmp_path):
     assert len(bench.load(tmp_path)) == 4
 
 
+def test_the_worker_imports_from_the_callers_module_path(tmp_path, monkeypatch):
+    (tmp_path / "probe.py").write_text(
+        "import sys\ndef path(*_, **__): raise Exception(sys.path[0])"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    runs = bench.run(
+        {**using(), "methods": ["p"], "method": {"p": {"function": "probe:path"}}}, tmp_path / "out"
+    )
+    assert runs.error[0] == f"Exception: {tmp_path}"
+
+
 def test_own_families_and_files(tmp_path):
     family = {"=ring": {"function": f"{PLUGINS}:ring", "width": 2.5}}
     files = [str(ROOT / "data/off*.csv")]

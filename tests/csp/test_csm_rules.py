@@ -1,6 +1,7 @@
 """Each rule of CSM alone, against enumeration."""
 
 import random
+from collections import Counter
 
 import numpy as np
 from hypothesis import given, settings
@@ -22,6 +23,7 @@ from rstp.csp.csm.subproblem import (
     undecided,
     view,
 )
+from rstp.csp.csm.twins import prune_twins
 from rstp.graph.scenario import unpack
 from tests.oracles import (
     forest,
@@ -119,6 +121,18 @@ def test_pruning_keeps_an_optimal_tree_and_every_value(packed, by_marginals):
     assert by_marginals or after == before
 
 
+def test_twins_alone_keep_an_optimal_tree():
+    decided = Counter()
+    for seed in range(1500):
+        packed = subproblem(random.Random(seed))
+        packed = prune(packed, undecided(packed), False)[0]  # the marginals, and no loop or bridge
+        prune_twins(packed, fate := undecided(packed))
+        rest, settled = restrict(packed, fate)
+        assert settled + min(values(rest).values()) == min(values(packed).values())
+        decided.update(set(fate.tolist()))
+    assert decided[SELECT] > 100 < decided[REJECT]
+
+
 @settings(max_examples=300)
 @given(subproblems, st.integers(1, 40))
 def test_the_prices_underestimate_every_tree(packed, steps):
@@ -176,6 +190,10 @@ def test_the_dolls_find_the_central_tree_even_if_the_two_graphs_differ(instance,
     if rng.random() < 0.5:
         adversary, order = view(packed).adversary, rng.sample(range(size), size)
         adversary.source[:], adversary.target[:] = adversary.source[order], adversary.target[order]
+    if (tree := forest(sides(packed)[0], range(size)))[1:]:
+        fate = undecided(packed)
+        fate[tree[: rng.randint(0, len(tree) - 1)]] = SELECT
+        packed = restrict(packed, fate)[0]
     assert is_central(packed)
     search, known = Search(None, Node(packed)), values(packed)
     dolls = CentralSearch(search, packed)
@@ -185,7 +203,7 @@ def test_the_dolls_find_the_central_tree_even_if_the_two_graphs_differ(instance,
 
 
 @given(subproblems)
-def test_only_free_edges_with_one_interval_are_central(packed):
+def test_a_central_part_has_one_interval_and_no_cheap_decided_edge(packed):
     designer, adversary = sides(packed)
-    alike = len(designer) == len(adversary) and len({row[2:] for row in adversary}) == 1
+    alike = len({row[2:] for row in designer}) == len({row[3] for row in adversary}) == 1
     assert is_central(packed) == alike

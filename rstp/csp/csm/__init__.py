@@ -7,7 +7,7 @@ import numpy as np
 from rstp.csp.csm.branching import PseudoCosts
 from rstp.csp.csm.node import Node
 from rstp.csp.csm.part import Part
-from rstp.csp.csm.rules import Rules, T
+from rstp.csp.csm.rules import Rules
 from rstp.csp.csm.split import join
 from rstp.csp.csm.subproblem import new_subproblem, undecided
 from rstp.csp.csm.turns import Turns
@@ -54,7 +54,6 @@ def _run(
     bits = min(30, 61 - (int(upper.max(initial=0)) * graph.nodes).bit_length())
     pruning, bounding, splitting = map(bool, ideas)
     rules = Rules(pruning, bounding, splitting, bits, should_stop, PseudoCosts(len(lower)))
-    rules.pseudo_costs.prior = T["prior"]
     whole = new_subproblem(graph, lower, upper)
     root = Node(whole, undecided(whole))
     rules.prune(root)

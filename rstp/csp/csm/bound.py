@@ -146,22 +146,21 @@ def play(
 
 
 @kernel
-def fix_by_reduced_cost(packed: Packed, prices: Ints, room: int) -> tuple[Ints, int, bool]:
+def fix_by_reduced_cost(packed: Packed, prices: Ints, room: int) -> tuple[Ints, int]:
     """Decide each edge whose flip in the MST of ``prices`` costs more than ``room``.
 
-    Returns the fates, the number decided, and whether a self-loop or a bridge is among them.
+    Returns the fates and the number decided.
     """
     problem = view(packed)
     in_tree, bottleneck = bottlenecks(problem.designer, prices)
-    fate, decided, forced = filled(len(problem.lower), KEEP), 0, False
+    fate, decided = filled(len(problem.lower), KEEP), 0
     for edge in range(len(prices)):
         if in_tree[edge] and bottleneck[edge] > prices[edge] + room:
             fate[edge] = SELECT
         elif not in_tree[edge] and bottleneck[edge] < prices[edge] - room:
             fate[edge] = REJECT
         decided += fate[edge] != KEEP
-        forced |= abs(bottleneck[edge]) == INFINITY
-    return fate, decided, forced
+    return fate, decided
 
 
 def papers_bound(packed: Packed) -> Play:

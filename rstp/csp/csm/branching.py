@@ -15,7 +15,6 @@ class PseudoCosts:
     def __init__(self, size: int) -> None:
         self._history = np.zeros(4 * size)  # total gain and tries: selected, then rejected
         self._gain = self._tries = 1.0
-        self.prior = 2.0
 
     def learn(self, branch: Branch, rise: int) -> None:
         at, gain = 4 * branch.edge + 2 * (branch.side == REJECT), max(0, rise) / branch.distance
@@ -26,9 +25,7 @@ class PseudoCosts:
 
     def branch(self, node: Node) -> list[Node]:
         """Both children, the likelier one last."""
-        at, edge, share = _best_edge(
-            node.problem, self._history, self._gain / self._tries, self.prior
-        )
+        at, edge, share = _best_edge(node.problem, self._history, self._gain / self._tries)
         children = []
         for side in (REJECT, SELECT) if share > 0.5 else (SELECT, REJECT):
             fate = undecided(node.problem)
@@ -40,9 +37,7 @@ class PseudoCosts:
 
 
 @kernel
-def _best_edge(
-    packed: Packed, history: Floats, mean: float, prior: float
-) -> tuple[int, int, float]:
+def _best_edge(packed: Packed, history: Floats, mean: float) -> tuple[int, int, float]:
     """The largest product of the two expected rises: its place, its edge and its share.
 
     Every edge starts with one imagined try, hopeful in proportion to the range of its marginal.
@@ -54,7 +49,7 @@ def _best_edge(
     best, best_score, best_share = 0, -1.0, 0.5
     for at in range(len(problem.edges)):
         share = min(max(problem.share[at] / WHOLE, 0.001), 0.999)
-        hope = prior * mean * (problem.most[at] - problem.least[at]) * len(problem.edges) / widths
+        hope = 2 * mean * (problem.most[at] - problem.least[at]) * len(problem.edges) / widths
         score = share * (1 - share)
         for side in range(4 * problem.edges[at], 4 * problem.edges[at] + 4, 2):
             score *= (history[side] + hope) / (history[side + 1] + 1) + 0.05 * mean

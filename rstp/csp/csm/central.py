@@ -157,23 +157,22 @@ def _resume(dolls: Dolls, budget: int) -> None:
     _search(dolls, budget)
 
 
-@kernel
 def _merge_all(dolls: Dolls) -> None:
-    """Set up the last doll, which has every edge inside one block."""
+    """Set up the last doll, which cuts no edge."""
     adversary, blocks = dolls.adversary, dolls.blocks
     for edge in range(len(dolls.state)):
         a, b = _root(blocks, adversary.source[edge]), _root(blocks, adversary.target[edge])
         if a != b:
             _unite(blocks, edge, a, b)
             dolls.state[edge] = _MERGED
+            dolls.position[2] = dolls.position[3] = dolls.position[2] - 1
 
 
 def is_central(packed: Packed) -> bool:
-    """Whether all edges are free and have the same interval."""
+    """Whether all free edges have the same interval, and any decided ones are at its top."""
     problem = view(packed)
-    if not 0 < len(problem.edges) == len(problem.lower) <= _MOST_EDGES:
-        return False
-    return not (np.ptp(problem.lower) or np.ptp(problem.upper))
+    free = len(problem.edges)
+    return 0 < free <= _MOST_EDGES and not (np.ptp(problem.lower[:free]) or np.ptp(problem.upper))
 
 
 class CentralSearch:
@@ -181,7 +180,7 @@ class CentralSearch:
 
     def __init__(self, search: Search, packed: Packed) -> None:
         self._search, self._packed, problem = search, packed, view(packed)
-        self._order = order = _narrow_order(problem.adversary)
+        self._order = order = _narrow_order(problem.adversary.take(np.arange(len(problem.edges))))
         designer, adversary, size = (
             problem.designer.take(order),
             problem.adversary.take(order),
@@ -195,7 +194,7 @@ class CentralSearch:
             np.zeros(length, np.int64)
             for length in (adversary.nodes * (size + 63 >> 6), size, size + 1, size)
         )
-        position = np.array([size, size - 1, 1, 1, 0])
+        position = np.array([size, size - 1, adversary.nodes, adversary.nodes, 0])
         self._dolls = Dolls(
             designer, adversary, forest, blocks, borders, state, gain, best, position
         )

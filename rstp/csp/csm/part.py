@@ -4,12 +4,13 @@ import threading
 
 from rstp.csp.csm.central import CentralSearch, is_central
 from rstp.csp.csm.node import Node
-from rstp.csp.csm.rules import Rules, T
+from rstp.csp.csm.rules import Rules
 from rstp.csp.csm.search import Search
 from rstp.csp.csm.subproblem import Packed, num_free
-from rstp.csp.csm.windows import Windows
+from rstp.csp.csm.windows import WINDOW, Windows
 
-_NODES_PER_DOLL_TURN = 8  # about equal times
+_HELP_AFTER = 8  # search nodes: most parts are solved sooner
+_NODES_PER_DOLL_TURN = 16  # about equal times
 _GIVE_UP_SWEEPS = 6
 
 
@@ -36,7 +37,7 @@ class Part:
 
     def take_turn(self) -> bool:
         """Returns False if there is nothing to do until another thread's turn ends."""
-        if self.search.visited >= T["late"] and self._helping.acquire(blocking=False):
+        if self.search.visited >= _HELP_AFTER and self._helping.acquire(blocking=False):
             try:
                 if helper := self._due_helper():
                     helper.step()
@@ -51,17 +52,13 @@ class Part:
             self._helpers_ready = True
             if self._exact and search.rules.splitting and is_central(self.problem):
                 self._dolls = CentralSearch(search, self.problem)
-            if not self._exact or num_free(self.problem) > T["win"]:
+            if not self._exact or num_free(self.problem) > WINDOW:
                 self._windows = Windows(search, self.problem)
         dolls, windows = self._dolls, self._windows
-        if (
-            dolls
-            and not dolls.solved
-            and dolls.turns * _NODES_PER_DOLL_TURN * T["doll"] <= search.visited
-        ):
+        if dolls and not dolls.solved and dolls.turns * _NODES_PER_DOLL_TURN <= search.visited:
             return dolls
         if windows and not self._exact:
             return windows
-        if windows and windows.visited * (windows.sweeps_in_vain * T["share"]) <= search.visited:
+        if windows and windows.visited * windows.sweeps_in_vain / 2 <= search.visited:
             return windows
         return None

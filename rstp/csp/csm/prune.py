@@ -2,6 +2,7 @@
 
 from rstp.arrays import Ints
 from rstp.csp.csm.subproblem import CONTRACT, DELETE, KEEP, REJECT, SELECT, Packed, restrict, view
+from rstp.csp.csm.twins import prune_twins
 from rstp.graph.bottleneck import bottlenecks
 from rstp.graph.core import INFINITY, filled
 from rstp.graph.jit import helper, kernel
@@ -24,17 +25,22 @@ def prune_once(packed: Packed, by_marginals: bool) -> tuple[Ints, int]:
     designer, adversary, lower, upper, _, least, most, _, _ = view(packed)
     free = len(least)
     fate = filled(len(lower), KEEP)
-    always, low_bottleneck = bottlenecks(adversary, lower)
+    cost = filled(len(lower), 0)
+    for edge in range(len(lower)):
+        cost[edge] = 2 * lower[edge] + (
+            edge < free
+        )  # decided edges win ties here, and lose them next
+    always, low_bottleneck = bottlenecks(adversary, cost)
     ever, high_bottleneck = bottlenecks(adversary, upper)
     for edge in range(free, len(lower)):
         fate[edge] = CONTRACT if always[edge] else KEEP if ever[edge] else DELETE
     for edge in range(free):
         least[edge] = marginal(lower[edge], upper[edge], high_bottleneck[edge])
-        most[edge] = marginal(lower[edge], upper[edge], low_bottleneck[edge])
+        most[edge] = marginal(lower[edge], upper[edge], low_bottleneck[edge] >> 1)
 
     # Rejecting first, and selecting on what is left, is what makes ties safe.
     decided = 0
-    cost = filled(free, 0)
+    cost = cost[:free]
     in_tree, bottleneck = bottlenecks(designer, most)
     for edge in range(free):
         cost[edge] = least[edge]
@@ -68,4 +74,6 @@ def prune(packed: Packed, fate: Ints, by_marginals: bool) -> tuple[Packed, int, 
         if not decided or handled > _PAUSE_AFTER:
             return packed, settled, selected[:chosen].copy(), not decided
         fate, decided = prune_once(packed, by_marginals)
+        if by_marginals and not decided:
+            decided = prune_twins(packed, fate)
         handled += len(fate)

@@ -12,9 +12,6 @@ from rstp.csp.csm.prune import prune
 from rstp.csp.csm.split import split
 from rstp.csp.csm.subproblem import Packed, num_free, undecided
 
-T = dict(
-    k=4.0, kmin=8, warm=12.0, few=0.1, floor=24, prior=2.0, win=60, wn=20, share=0.3, late=8, doll=1
-)
 _PLAY_EDGES = 1_000_000  # steps times edges in one play at most: a tenth of a second or so
 
 
@@ -47,16 +44,16 @@ class Rules:
         if not self.bounding:
             return papers_bound(problem)
         size = num_free(problem)
-        steps = min(int(T["kmin"] + T["k"] * math.sqrt(size)), 8 + _PLAY_EDGES // (size + 1))
+        steps = 8 + min(int(3.5 * math.sqrt(size)), _PLAY_EDGES // (size + 1))
         return Play(*play(problem, 1 if self.should_stop() else steps, cutoff, self.bits))
 
     def fix(self, problem: Packed, outcome: Play, cutoff: int) -> Ints | None:
-        """The edges that every tree of value below ``cutoff`` has or lacks, if they are many.
+        """What every tree of value below ``cutoff`` has or lacks, if anything.
 
-        Fixing a few is not worth a new play, and keeps equal subproblems from meeting.
+        That covers self-loops and bridges, so after None any edge is safe to branch on.
         """
         room = UNBOUNDED
         if self.bounding:
             room = min(room, ((cutoff - 1 - outcome.base) << self.bits) - outcome.cheapest)
-        fate, decided, forced = fix_by_reduced_cost(problem, outcome.prices, max(room, 0))
-        return fate if forced or decided > T["few"] * num_free(problem) else None
+        fate, decided = fix_by_reduced_cost(problem, outcome.prices, max(room, 0))
+        return fate if decided else None

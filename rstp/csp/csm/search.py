@@ -8,10 +8,11 @@ import numpy as np
 
 from rstp.arrays import Ints
 from rstp.csp.csm.node import NO_EDGES, UNBOUNDED, Node, Trail
-from rstp.csp.csm.rules import Rules, T
+from rstp.csp.csm.rules import Rules
 from rstp.csp.csm.subproblem import Packed, fingerprint, free_edges, num_free
 
 _MOST_REMEMBERED = 1_000_000  # fingerprints
+_WORTH_A_CUTOFF = 24  # free edges in a smaller part, to repay a bound on the largest
 
 
 class Search:
@@ -102,7 +103,7 @@ class Search:
         for part in smaller:
             key, cutoff = fingerprint(part), UNBOUNDED
             value, tree = self.rules.solved.get(key, (-UNBOUNDED, None))
-            if tree is None and part is smaller[-1] and num_free(part) > T["floor"]:
+            if tree is None and part is smaller[-1] and num_free(part) > _WORTH_A_CUTOFF:
                 cutoff = min(cutoff, self.best - settled - self.rules.bound(largest, cutoff).bound)
             if tree is None and value < cutoff:
                 inner = Search(self.rules, Node(part), cutoff)

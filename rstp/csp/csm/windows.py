@@ -5,9 +5,11 @@ import random
 import numpy as np
 
 from rstp.csp.csm.node import Node
-from rstp.csp.csm.rules import T
 from rstp.csp.csm.search import Search
 from rstp.csp.csm.subproblem import KEEP, REJECT, SELECT, Packed, undecided, view
+
+WINDOW = 60  # edges, on average
+_NODES = 20  # of search in a window
 
 
 class Windows:
@@ -30,7 +32,7 @@ class Windows:
     @property
     def sweeps_in_vain(self) -> float:
         """How many times the windows since the last gain could have covered the part."""
-        return self._failures * min(1, T["win"] / len(self._edges))
+        return self._failures * min(1, WINDOW / len(self._edges))
 
     def step(self) -> None:
         search = self._search
@@ -38,7 +40,7 @@ class Windows:
         fate[: len(self._edges)] = np.where(np.isin(self._edges, search.tree), SELECT, REJECT)
         fate[self._window()] = KEEP
         inner = Search(search.rules, Node(self._problem, fate), search.best)
-        inner.run(T["wn"])
+        inner.run(_NODES)
         self.visited += inner.visited
         self._failures += 1
         if len(inner.tree) and inner.best < search.best:
@@ -47,7 +49,7 @@ class Windows:
 
     def _window(self) -> list[int]:
         """The edges among a set of nodes grown at random from a random one."""
-        size = T["win"] * (0.5 + self._random.random())
+        size = WINDOW * (0.5 + self._random.random())
         border = [self._random.randrange(len(self._incident))]
         inside: set[int] = set()
         window: list[int] = []
