@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from rstp.arrays import Floats, Ints, number
-from rstp.errors import InputError
+from rstp.errors import InputError, shown
 
 LARGEST_COST = 1e290  # so that no sum of costs overflows
 
@@ -77,6 +77,7 @@ def edge_list(
     upper: Iterable[Any],
     nodes: Iterable[Hashable] = (),
     place: Callable[[int], str] = "edge {}".format,
+    names: tuple[str, str] = ("lower", "upper"),
 ) -> EdgeList:
     """Number the nodes and check every edge. ``place`` says where an edge stands in the input."""
     columns = [_column(values) for values in (source, target, lower, upper)]
@@ -86,12 +87,13 @@ def edge_list(
     labels, ends = _number_nodes(columns[0], columns[1], list(nodes))
 
     def where(edge: int) -> str:
-        return f"{place(edge)} ({labels[ends[edge, 0]]} - {labels[ends[edge, 1]]})"
+        a, b = ("?" if _is_missing(labels[end]) else shown(labels[end]) for end in ends[edge])
+        return f"{place(edge)} ({a} - {b})"
 
     for node, label in enumerate(labels):
         if _is_missing(label) and node in ends:
             raise InputError(f"{where(int(np.argwhere(ends == node)[0, 0]))}: a node is missing")
-    low, high = _costs(columns[2], "lower", where), _costs(columns[3], "upper", where)
+    low, high = _costs(columns[2], names[0], where), _costs(columns[3], names[1], where)
     for edge in np.flatnonzero(low > high)[:1].tolist():
         raise InputError(
             f"{where(edge)}: lower {number(low[edge])} is above upper {number(high[edge])}"

@@ -15,6 +15,12 @@ class TooLargeError(InputError):
     """The input, or the model built from it, would not fit."""
 
 
+def shown(label: object) -> str:
+    """A label as it may be printed: it can neither break the line nor steer the terminal."""
+    text = str(label)
+    return text if text.isprintable() else repr(text)
+
+
 def unknown(kind: str, name: object, known: Iterable[object]) -> InputError:
     """The error for a name that is not among the choices."""
     choices = ", ".join(map(str, known))

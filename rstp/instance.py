@@ -12,7 +12,7 @@ import numpy as np
 
 from rstp.arrays import Floats, Ints
 from rstp.edgelist import EdgeList, Positions, edge_list
-from rstp.errors import InputError
+from rstp.errors import InputError, shown
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -209,14 +209,14 @@ def _read_only(array: Any) -> Any:
     return view
 
 
-def _disconnected(edges: EdgeList, component: Ints, shown: int = 5) -> str:
+def _disconnected(edges: EdgeList, component: Ints, most: int = 5) -> str:
     leaders = np.unique(component)
     names = []
-    for leader in leaders[:shown]:
+    for leader in leaders[:most]:
         members = np.flatnonzero(component == leader)
-        more = f" and {len(members) - shown} more" if len(members) > shown else ""
-        names.append("{" + ", ".join(str(edges.nodes[at]) for at in members[:shown]) + more + "}")
+        more = f" and {len(members) - most} more" if len(members) > most else ""
+        names.append("{" + ", ".join(shown(edges.nodes[at]) for at in members[:most]) + more + "}")
     return (
         f"the graph is disconnected, so no tree spans it: its {len(leaders)} components are "
-        + ", ".join(names + ["..."] * (len(leaders) > shown))
+        + ", ".join(names + ["..."] * (len(leaders) > most))
     )

@@ -132,7 +132,9 @@ def test_ctrl_c_leaves_a_tree_and_a_bound(method):
     instance = hard_for(method)
     timer = threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT])
     signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs start without it
-    result = rstp.solve(instance, method, time_limit=60, callback=lambda _: timer.ident or timer.start())
+    result = rstp.solve(
+        instance, method, time_limit=60, callback=lambda _: timer.ident or timer.start()
+    )
     assert result.status == "interrupted"
     assert result.lower_bound < result.regret == rstp.regret(instance, result.edges)
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler

@@ -27,7 +27,9 @@ def in_order(names: Iterable[str]) -> list[str]:
 
 def exact_runs(runs: pd.DataFrame) -> pd.DataFrame:
     """Without the methods that never prove anything, whose times are not times to a proof."""
-    heuristics = {*runs.method[runs.status == "heuristic"]} - {*runs.method[runs.status == "optimal"]}
+    heuristics = {*runs.method[runs.status == "heuristic"]} - {
+        *runs.method[runs.status == "optimal"]
+    }
     return runs[~runs.method.isin(heuristics)]
 
 

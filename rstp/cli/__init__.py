@@ -1,5 +1,7 @@
 """The ``rstp`` command. Each subcommand imports what it needs only when it runs."""
 
+import atexit
+import gc
 import os
 import sys
 from typing import Any
@@ -40,5 +42,7 @@ class _Commands(click.Group):
 @click.version_option(rstp.__version__, prog_name="rstp")
 def main() -> None:
     """Find the spanning tree of least worst-case regret, for edge costs that lie in intervals."""
+    gc.set_threshold(100_000)  # loading Numba makes many objects and little garbage
+    atexit.register(gc.freeze)
     if hasattr(sys.stdout, "reconfigure"):  # a label must not crash a narrow terminal encoding
         sys.stdout.reconfigure(errors="backslashreplace")

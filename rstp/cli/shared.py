@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from rstp.errors import InputError
+from rstp.errors import InputError, shown
 
 
 class Fraction(click.ParamType):
@@ -82,12 +82,11 @@ def check_writable(inputs: Sequence[str], path: str) -> None:
 def echo_edges(rows: Sequence[dict[str, Any]], most: int | None = None) -> None:
     from rstp.arrays import number
 
-    def shown(value: Any) -> str:
-        text = number(value) if isinstance(value, float) else str(value)
-        return text if text.isprintable() else repr(text)  # no label may steer the terminal
+    def cell(value: Any) -> str:
+        return number(value) if isinstance(value, float) else shown(value)
 
     if rows:
-        lines = [list(rows[0]), *([shown(cell) for cell in row.values()] for row in rows[:most])]
+        lines = [list(rows[0]), *([cell(value) for value in row.values()] for row in rows[:most])]
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         text = ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
         click.echo("\n" + "\n".join(text))

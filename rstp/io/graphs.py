@@ -125,7 +125,7 @@ def _records(
         order.sort(key=lambda at: edges[at]["index"])  # as rstp wrote them
     columns = {role: [edges[at].get(header[key]) for at in order] for role, key in chosen.items()}
     for role in ("source", "target"):
-        columns[role] = list(map(_label, columns[role]))
+        columns[role] = [None if end == "" else _label(end) for end in columns[role]]
     nodes = list(nodes)
     records = Records(columns, lambda edge: f"edge {order[edge]}", directed=directed)
     return replace(records, nodes=[node for node, _ in nodes], positions=node_positions(nodes))

@@ -20,8 +20,8 @@ def to_edges(records: Records, options: Options, name: str) -> EdgeList:
     ends = columns.pop("source"), columns.pop("target")
     costs = plain_numbers(columns, records.place, records.separator, options.decimal)
     measured = "value" in costs
-    bounds = [costs["value"]] * 2 if measured else [costs["lower"], costs["upper"]]
-    edges = edge_list(*ends, bounds[0], bounds[1], records.nodes, records.place)
+    names = ("value", "value") if measured else ("lower", "upper")
+    edges = edge_list(*ends, costs[names[0]], costs[names[1]], records.nodes, records.place, names)
     edges = replace(edges, positions=records.positions)
     _note_lookalikes(edges, name)
 
@@ -101,7 +101,7 @@ def _tidy(computed: Floats, values: Floats, factor: float) -> Floats:
 def _note_lookalikes(edges: EdgeList, name: str) -> None:
     seen: dict[str, object] = {}
     for label in edges.nodes:
-        other = seen.setdefault(unicodedata.normalize("NFKC", str(label)).casefold(), label)
+        other = seen.setdefault(unicodedata.normalize("NFKC", str(label)).casefold().strip(), label)
         if other is not label:
             _log.warning(
                 "%s: %a and %a look alike, but are taken as two nodes.", name, other, label

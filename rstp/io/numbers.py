@@ -20,7 +20,8 @@ _TO_PLAIN = {
     mark: str.maketrans({mark: ".", **dict.fromkeys(other + _GROUPS)})
     for mark, other in (".,", ",.")
 }
-_NOT_PLAIN = re.compile(r"[^0-9.eE+\-]")
+_TO_ASCII = {0x2212: "-"} | {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}  # full width
+_NOT_PLAIN = re.compile(r"[^0-9.eE+\-\n]")
 _UNIT = re.compile(r"([+-]?)([$€£¥]?)\s*(.*?[\d.,])\s*([a-zA-Zµμ]{1,4}|[$€£¥%]|)")
 
 
@@ -72,11 +73,16 @@ def _is_plain(column: list[Any]) -> bool:
     kinds = set(map(type, column))
     if kinds != {str}:
         return not kinds & {str, bool}
-    return "" not in column and not _NOT_PLAIN.search("".join(column))
+    text = "\n".join(column) + "\n"
+    return "" not in column and "-\n" not in text and not _NOT_PLAIN.search(text)
 
 
 def _tidy(text: str) -> str:
-    text = text.strip().replace("\u2212", "-").removeprefix("'")
+    text = text.strip().removeprefix("'")
+    if not text.isascii():
+        text = text.translate(_TO_ASCII)
+    if text.endswith("-") and text[:1].isdigit():
+        return f"-{text[:-1]}"
     return f"-{text[1:-1]}" if text.startswith("(") and text.endswith(")") else text
 
 

@@ -19,7 +19,7 @@ from rstp.io.options import Options, Records
 from rstp.io.source import Source, as_utf8, name_of, read_bytes
 
 _GRAPH_FORMATS = (
-    (rb'\s*(\{\s*["}]|\[\s*[{\]])', read_json),
+    (rb'(?:\s*+(?://|```)[^\n]*+\n)*+\s*(\{\s*["}]|\[\s*[{\]])', read_json),
     (rb"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)", read_graphml),
     (rb"(?:\s*+(?:#|Creator\b|Version\b)[^\n]*+\n)*+\s*graph\s*\[", read_gml),
 )

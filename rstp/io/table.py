@@ -37,6 +37,8 @@ def find_header(top: Sequence[Row], options: Options) -> tuple[int, Layout] | No
     """The row that names the most of what is needed, and that number."""
     best = None
     for line, cells in top:
+        if len(cells) < 2 or (best and best[0] == 4):
+            continue
         names = [str(cell).strip() for cell in cells]
         if names[:1] == ["#"] and len(names) > 1 and len(top[-1][1]) < len(names):
             names = names[1:]  # a commented header, as NumPy writes
@@ -92,6 +94,13 @@ def _comment(cells: Sequence[Any]) -> bool:
     return bool(cells) and str(cells[0]).lstrip().startswith(("#", "%", "//"))
 
 
+def _gives_units(cells: Sequence[Any], chosen: dict[str, int]) -> bool:
+    """Whether this is a row of units: no ends, and the same word under each cost."""
+    texts = {role: str(cells[at]).strip() for role, at in chosen.items() if role != "index"}
+    ends, units = {texts.pop("source"), texts.pop("target")}, set(texts.values())
+    return ends <= {"", "-"} and len(units) == 1 and not looks_numeric(*units)
+
+
 def collect(
     rows: Iterable[Row], layout: Layout, options: Options, need_costs: bool, noun: str = "line"
 ) -> Records:
@@ -136,6 +145,8 @@ def collect(
                     f"{noun} {line} has {len(texts)} fields where {width} are expected: complete "
                     "it, or put quotes round any label or number that holds the separator"
                 )
+        if not lines and layout.has_header and _gives_units(cells, chosen):
+            continue
         for append, at in fill:
             append(cells[at])
         lines.append(line)

@@ -67,6 +67,7 @@ CLAIMS = [
         _faster("csr", "csf", CLASSES[:6], 15, 20),
         False,
     ),
+    Claim("CSF over CSR, class 8, 30 nodes", _faster("csf", "csr", ["class8"], 30)),
     Claim("CSF over CSR, class 8, 35 and 40 nodes", _faster("csf", "csr", ["class8"], 35, 40)),
     Claim("Classes 4 to 6 over 1 to 3, CSR, 15 and 20 nodes", _easier, False),
     Claim(

@@ -91,9 +91,9 @@ def test_large_float_instances_are_proved_too(factor):
 
 
 def test_depth_is_no_limit():
-    parallel = network(*[(0, 1, 0, 1 + edge) for edge in range(1200)])
-    result = rstp.solve(parallel, pruning=False, bounding=False, splitting=False)
-    assert (result.status, result.regret) == ("optimal", 1)
+    chain = network(*[(node, node + 1, 0, upper) for node in range(1200) for upper in (2, 3)])
+    result = rstp.solve(chain, pruning=False, bounding=False, splitting=False)
+    assert (result.status, result.regret) == ("optimal", 2 * 1200)
     assert result.search_nodes > 1200
 
 

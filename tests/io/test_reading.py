@@ -61,6 +61,9 @@ SAVED_AS = {
     "grouped with dots": PLAIN.replace(",", ";").replace(".", ",").replace("1200", "1.200"),
     "grouped with spaces": PLAIN.replace("1200", "1\u202f200"),
     "signs": PLAIN.replace("-2", "\u22122").replace(",4", ",+4").replace("1.5", "15E-1"),
+    "trailing minus": PLAIN.replace("-2", "2-"),
+    "full-width digits": PLAIN.replace("1.5", "\uff11\uff0e\uff15"),
+    "row of units": f"{HEADER}\n,,ms,ms\n{BODY}",
     "accounting": PLAIN.replace("-2", "(2)"),
     "units": FRAME.assign(
         lower=[f"{x} ms" for x in FRAME.lower], upper=[f"{x}ms" for x in FRAME.upper]
@@ -158,6 +161,11 @@ def test_columns_can_be_named_or_numbered():
         ('[{"source": 1, "target": 2, "lower": true, "upper": 2}]', "'True' is not a number"),
         ('[{"source": 1, "target": 2, "lower": 0, "upper": 2, "lower": 1}]', "'lower' twice"),
         ('{"directed": true, "links": [{"u": 1, "v": 2, "lo": 1, "hi": 2}]}', "directed.*--merge"),
+        ('// links\n{"edges": []}', "line 1 is not valid JSON"),
+        ('[{"u": "", "v": 2, "lo": 1, "hi": 2}]', "a node is missing"),
+        (f"{HEADER}\n,,ms,s\n{BODY}", "line 2"),
+        ("u,v,rtt\na,b,1\na,b,\n", "line 3.*value cost is missing"),
+        (f"{HEADER}\na,\x1b[2J,2,1\n", r"\(a - '\\x1b\[2J'\)"),
         ("<graphml><graph>", "not valid GraphML"),
         ("graph [ edge [ source 1 ] ]", "not valid GML"),
     ],
