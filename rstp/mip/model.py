@@ -9,7 +9,7 @@ import pulp
 from rstp.errors import TooLargeError
 from rstp.graph.core import Graph
 
-_BYTES_PER_DUAL = 4000  # one sigma and its constraint, in PuLP and in HiGHS
+_BYTES_PER_DUAL = 10_000  # a sigma and its row: 3 kB once built, over 20 kB deep in a search
 _ROOT = 0
 
 
