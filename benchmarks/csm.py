@@ -15,14 +15,19 @@ DENSE += [("euclidean", {"spread": spread}) for spread in (0.15, 0.5, 0.85)]
 
 def against_rivals(seeds: int) -> None:
     ratios: dict[str, list[float]] = {"csr": [], "mip": []}
+    cut_short = set()
     for family in CLASSES[:6]:
         for seed in range(1, seeds + 1):
             instance = rstp.generate(family, 20, seed)
             ours = best_time(prove, instance)
             for method, found in ratios.items():
-                found.append(prove(instance, method).seconds / ours)
+                theirs = rstp.solve(instance, method, time_limit=30)
+                found.append(theirs.seconds / ours)
+                if theirs.status != "optimal":
+                    cut_short.add(method)
     for method, found in ratios.items():
-        print(f"classes 1 to 6, 20 nodes: {geometric_mean(found):,.0f} times faster than {method}")
+        ratio = f"{'over ' * (method in cut_short)}{geometric_mean(found):,.0f}"
+        print(f"classes 1 to 6, 20 nodes: {ratio} times faster than {method}")
 
 
 def middle_sizes() -> None:
@@ -56,7 +61,7 @@ def growth() -> None:
 
 @click.command(help=__doc__)
 @click.argument("files", nargs=-1)
-@click.option("--seeds", default=1, help="Seeds against the MIP and CSR: some minutes each.")
+@click.option("--seeds", default=1, help="Seeds against the MIP and CSR: three minutes each.")
 def main(files: tuple[str, ...], seeds: int) -> None:
     middle_sizes()
     dense()

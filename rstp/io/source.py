@@ -13,10 +13,11 @@ from typing import IO, Any
 from rstp.errors import InputError, TooLargeError
 
 MOST_BYTES = 1_000_000_000  # after decompression
-MOST_LINES = 20_000_000
+MOST_LINES = 20_000_000  # of a table; the graph formats take several lines an edge
 
 Source = str | os.PathLike[str] | IO[Any]
 
+_GRAPH_FORMAT = re.compile(rb"(\xef\xbb\xbf)?\s*([<{\[]|graph\s*\[)")
 _CHUNK = 1 << 22
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -60,16 +61,18 @@ def check_size(size: int, lines: int = 0) -> None:
     if size > MOST_BYTES or lines > MOST_LINES:
         raise TooLargeError(
             f"too large: the limit is {MOST_BYTES / 1e9:g} GB uncompressed and {MOST_LINES:,} "
-            "lines. Build a larger network in Python, with Instance.from_arrays"
+            "rows. Build a larger network in Python, with Instance.from_arrays"
         )
 
 
 def _drain(stream: Any, keep: bool = True) -> bytes:
     kept, size, lines = io.BytesIO(), 0, 0
+    is_table = True
     while chunk := stream.read(_CHUNK):
         chunk = chunk.encode() if isinstance(chunk, str) else chunk
+        is_table = is_table if size else not _GRAPH_FORMAT.match(chunk)
         size, lines = size + len(chunk), lines + (chunk.count(b"\n") or chunk.count(b"\r"))
-        check_size(size, lines)
+        check_size(size, lines * is_table)
         if keep:
             kept.write(chunk)
     return kept.getvalue()

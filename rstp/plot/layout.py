@@ -7,6 +7,7 @@ import numpy as np
 
 from rstp.arrays import Floats
 from rstp.instance import Instance
+from rstp.preprocess import weak_edges
 
 _MOST_TO_RELAX = 300  # nodes; Kamada and Kawai's method takes cubic time
 
@@ -21,8 +22,12 @@ def layout(instance: Instance, tree: Sequence[int], rival: Sequence[int]) -> Flo
     graph.add_edges_from(ends[list(tree)].tolist(), weight=1)
     points = _radial(graph)
     if 2 < len(points) <= _MOST_TO_RELAX:
-        pulls = [link for link in ends[list(rival)].tolist() if not graph.has_edge(*link)]
-        graph.add_edges_from(pulls, weight=4)  # near enough to follow, too far to tangle the tree
+        useful = weak_edges(instance)
+        # Few links can all be short. Of many, only the rival's pull, too gently to tangle the tree.
+        others, length = (useful, 1.2) if len(useful) <= 4 * len(points) else (list(rival), 4)
+        pulls = [link for link in ends[others].tolist() if not graph.has_edge(*link)]
+        graph.add_edges_from(pulls, weight=length)
+        points += np.random.default_rng(0).normal(0, 0.2, points.shape)  # off any straight line
         relaxed = nx.kamada_kawai_layout(graph, pos=dict(enumerate(points)))
         points = np.array([relaxed[node] for node in range(len(points))])
     return points

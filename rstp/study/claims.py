@@ -69,7 +69,7 @@ CLAIMS = [
     ),
     Claim("CSF over CSR, class 8, 30 nodes", _faster("csf", "csr", ["class8"], 30)),
     Claim("CSF over CSR, class 8, 35 and 40 nodes", _faster("csf", "csr", ["class8"], 35, 40)),
-    Claim("Classes 4 to 6 over 1 to 3, CSR, 15 and 20 nodes", _easier, False),
+    Claim("Classes 4 to 6 over 1 to 3, CSR, 15 and 20 nodes", _easier),
     Claim(
         "Preprocessing helps the MIP, 10 and 15 nodes",
         _faster("mip", "mip-raw", CLASSES, 10, 15),

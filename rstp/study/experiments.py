@@ -34,7 +34,7 @@ _ABLATION = {
     "time_limit": 3,
     "group": [
         {"families": ["class1", "class7", "euclidean"], "sizes": [200]},
-        {"families": ["grid"], "sizes": [400]},
+        {"families": ["grid"], "sizes": [400, 900]},
         {"families": ["roads"], "sizes": [2500]},
     ],
 }

@@ -244,6 +244,11 @@ def test_input_past_the_limit_is_refused(monkeypatch, pack, limit):
         edges(pack(b"a b 1 2\n" * 6000))
 
 
+def test_the_row_limit_spares_formats_with_several_lines_an_edge(monkeypatch):
+    monkeypatch.setattr(source, "MOST_LINES", 10)
+    assert edges(FRAME.to_json(orient="records", indent=1)) == EDGES
+
+
 def test_a_tree_file_tells_parallel_edges_apart():
     instance = network((1, 2, 0, 5), (2, 1, 1, 2), (2, 3, 0, 0))
     for text in ("u,v,lo,hi\n1,2,1,2\n3,2,0,0\n", "index,source,target\n1,1,2\n2,2,3\n"):
