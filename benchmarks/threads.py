@@ -1,21 +1,27 @@
-"""CSM on two threads against one, on the given files or on some hard grids."""
+"""CSM on two threads against one, on the given files or on some hard instances."""
 
 import sys
+from statistics import geometric_mean
 
 import rstp
 from benchmarks.timing import prove
 
-GRIDS = [(900, 1), (900, 2)]
+# Every instance of data/frontier that was proved there and took over 5 s.
+HARD = [("equal", 50, 3), ("grid", 1600, 3), ("grid", 1600, 4), ("roads", 90000, 3)]
+HARD += [("roads", 90000, 4)]
 
 if __name__ == "__main__":
     instances = {file: rstp.read(file) for file in sys.argv[1:]} or {
-        f"grid/{nodes}/{seed}": rstp.generate("grid", nodes, seed) for nodes, seed in GRIDS
+        "/".join(map(str, key)): rstp.generate(*key) for key in HARD
     }
+    ratios = []
     for name, instance in instances.items():
         one, two = (prove(instance, threads=threads) for threads in (1, 2))
         if one.regret != two.regret:
             raise SystemExit(f"{name}: the optima differ")
+        ratios.append(one.seconds / two.seconds)
         print(
-            f"{name}: {one.seconds:.1f} s and {two.seconds:.1f} s, {one.seconds / two.seconds:.2f} "
-            f"times faster; {one.search_nodes:,} and {two.search_nodes:,} nodes"
+            f"{name}: {one.seconds:.1f} s and {two.seconds:.1f} s, {ratios[-1]:.2f} times faster; "
+            f"{one.search_nodes:,} and {two.search_nodes:,} nodes"
         )
+    print(f"geometric mean: {geometric_mean(ratios):.2f} times faster")
