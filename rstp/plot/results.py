@@ -8,7 +8,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from rstp.bench.tables import exact_runs, in_order
 
@@ -49,6 +49,8 @@ def time_against_size(runs: pd.DataFrame, families: Sequence[str]) -> Figure:
             _panel(ax, means[(means.family == family) & means.known], colours)
             ax.set(title=_literal(family), xlabel="nodes")
             ax.set_ylabel("mean seconds" if number % across == 1 % across else "")
+    if first and means.seconds.max() < 100 * means.seconds.min():  # too few powers of ten to read
+        first.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     bound = Line2D(
         [], [], color="grey", marker="^", mfc="white", ls="", label="time-outs: a lower bound"
     )
