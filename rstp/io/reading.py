@@ -1,6 +1,7 @@
 """Read networks and trees. The format is told by the content, never by the file's name."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,6 +14,7 @@ from rstp.instance import Instance
 from rstp.io.cells import from_text_cell
 from rstp.io.delimited import read_delimited
 from rstp.io.graphs import read_gml, read_graphml, read_json
+from rstp.io.headers import match_columns
 from rstp.io.intervals import to_edges
 from rstp.io.numbers import plain_numbers
 from rstp.io.options import Options, Records
@@ -74,15 +76,29 @@ def read_tree(file: Source, instance: Instance, encoding: str | None = None) -> 
         records = _records(file, Options(encoding=encoding), need_costs=False)
         columns = dict(records.columns)
         for row, pair in enumerate(zip(columns.pop("source"), columns.pop("target"), strict=True)):
-            a, b = (str(end) if str(end) in known else from_text_cell(str(end)) for end in pair)
+            a, b = (_as_in_network(str(end), known) for end in pair)
             where = f"{records.place(row)} ({a} - {b})"
             if not (edges := links.get(frozenset((a, b)))):
+                if row == 0 and not known.intersection((a, b)) and _name_the_ends(a, b):
+                    continue  # only the network can tell a header such as u,v from a link
                 raise InputError(f"{where}: the network has no such link")
             if len(edges) > 1:
                 hints = {role: [column[row]] for role, column in columns.items()}
                 edges = _among_parallel(instance, edges, hints, where)
             tree.append(edges[0])
     return tree
+
+
+def _name_the_ends(*header: str) -> bool:
+    found = match_columns(header, Options())
+    return bool(found["source"] and found["target"])
+
+
+def _as_in_network(label: str, known: set[str]) -> str:
+    """The label as typed if the network has it; else unguarded, or with its accents recomposed."""
+    plain = from_text_cell(label)
+    forms = (label, plain, unicodedata.normalize("NFC", plain), unicodedata.normalize("NFD", plain))
+    return next((form for form in forms if form in known), plain)
 
 
 def _among_parallel(

@@ -259,6 +259,24 @@ def test_a_tree_file_tells_parallel_edges_apart():
         read_tree(io.StringIO("1 3\n"), instance)
 
 
+def test_two_letters_are_a_trees_header_unless_they_are_nodes():
+    instance = network(("a", "b", 0, 1), ("b", "c", 0, 1))
+    for text in ("u,v\na,b\nb,c\n", "i j\na b\nb c\n", "a,b\nb,c\n"):
+        assert read_tree(io.StringIO(text), instance) == [0, 1]
+    for text in ("x,y\na,b\nb,c\n", "a,v\na,b\nb,c\n", "a,b\nu,v\nb,c\n"):
+        with pytest.raises(rstp.InputError, match="no such link"):
+            read_tree(io.StringIO(text), instance)
+
+
+def test_a_tree_file_may_compose_accents_otherwise_than_the_network():
+    one, other = "K\u00f6ln", "Ko\u0308ln"
+    for ours, theirs in ((one, other), (other, one)):
+        instance = network(("a", "b", 0, 1), ("a", ours, 0, 1))
+        assert read_tree(io.StringIO(f"u,v\na,{theirs}\na,b\n"), instance) == [1, 0]
+    both = network(("a", one, 0, 1), ("a", other, 0, 1))
+    assert read_tree(io.StringIO(f"u,v\na,{other}\na,{one}\n"), both) == [1, 0]
+
+
 @given(st.data())
 def test_a_damaged_file_is_read_or_refused_but_never_crashes(data):
     sample = data.draw(st.sampled_from([s for s in SAVED_AS.values() if isinstance(s, str)]))
