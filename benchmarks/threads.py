@@ -6,9 +6,14 @@ from statistics import geometric_mean
 import rstp
 from benchmarks.timing import prove
 
-# Every instance of data/frontier that was proved there and took over 5 s.
-HARD = [("equal", 50, 3), ("grid", 1600, 3), ("grid", 1600, 4), ("roads", 90000, 3)]
-HARD += [("roads", 90000, 4)]
+# The instances of built-in families in data/frontier whose proof took over 5 s.
+HARD = [
+    ("equal", 50, 3),
+    ("grid", 1600, 3),
+    ("grid", 1600, 4),
+    ("roads", 90000, 3),
+    ("roads", 90000, 4),
+]
 
 if __name__ == "__main__":
     instances = {file: rstp.read(file) for file in sys.argv[1:]} or {

@@ -96,8 +96,10 @@ def _name_the_ends(*header: str) -> bool:
 
 def _as_in_network(label: str, known: set[str]) -> str:
     """The label as typed if the network has it; else unguarded, or with its accents recomposed."""
+    if label in known:
+        return label
     plain = from_text_cell(label)
-    forms = (label, plain, unicodedata.normalize("NFC", plain), unicodedata.normalize("NFD", plain))
+    forms = (plain, unicodedata.normalize("NFC", plain), unicodedata.normalize("NFD", plain))
     return next((form for form in forms if form in known), plain)
 
 
