@@ -1,4 +1,4 @@
-"""The three array types in use, and exact arithmetic on costs."""
+"""The array types in use, and exact arithmetic on costs."""
 
 import math
 
@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+Shorts = NDArray[np.int16]
 
 _EXACT_POWERS_OF_TEN = 23
 

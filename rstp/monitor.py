@@ -43,12 +43,29 @@ class Monitor:
         self._callback = callback
         self._next_report = 0.0
         self._start = time.perf_counter()
+        self._paused_at = self._stop_seen_at = math.inf
 
     def start_clock(self) -> None:
         self._start = time.perf_counter()
 
     def seconds(self) -> float:
-        return time.perf_counter() - self._start
+        return min(self._paused_at, time.perf_counter()) - self._start
+
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        self._paused_at = time.perf_counter()
+        try:
+            yield
+        finally:
+            self._start += time.perf_counter() - self._paused_at
+            self._paused_at = math.inf
+
+    def seconds_since_stop(self) -> float:
+        """Counted from the first call that finds the run stopped."""
+        if not self.stopped:
+            return 0.0
+        self._stop_seen_at = min(self._stop_seen_at, time.perf_counter())
+        return time.perf_counter() - self._stop_seen_at
 
     def end_phase(self, name: str) -> None:
         """Book the time since the last phase ended under ``name``."""

@@ -24,6 +24,8 @@ METHODS = {
     "midpoint": "rstp.midpoint:midpoint",
 }
 DEFAULT_METHOD = "csm"
+# What a method imports only when an instance needs it. The harness imports it beforehand.
+ON_DEMAND = dict.fromkeys(("csm", "local"), "rstp.csp.csm.tables.kinds")
 
 
 def solve(

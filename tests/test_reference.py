@@ -63,3 +63,17 @@ def test_csm_proves_the_large_measured_networks(name, least, midpoint):
 def test_measured_networks_are_exact(method, name, least):
     result = rstp.solve(rstp.read(SHARED / f"networks/{name}.csv"), method)
     assert (result.status, result.regret) == ("optimal", least)
+
+
+def large_networks():
+    if not SHARED.is_dir():
+        return []
+    rows = csv.DictReader((SHARED / "networks/large/optima.csv").read_text().splitlines())
+    return [row for row in rows if float(row["prototype_seconds"] or "inf") < 3]
+
+
+@pytest.mark.parametrize("row", large_networks(), ids=lambda row: row["network"] + row["spread"])
+def test_csm_proves_roads_and_circuit_boards(row):
+    spread = float(row["spread"][:-1]) / 100 if row["spread"] else None
+    result = rstp.solve(rstp.read(SHARED / f"networks/large/{row['network']}.csv", spread=spread))
+    assert (result.status, result.regret) == ("optimal", float(row["regret"]))

@@ -34,7 +34,7 @@ TRIANGLE = network(("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9))
 
 def hard_for(method):
     return rstp.generate(
-        *{"mip": ("class1", 22), "csm": ("grid", 10_000)}.get(method, ("class1", 60))
+        *{"mip": ("class1", 22), "csm": ("equal", 150)}.get(method, ("class1", 60))
     )
 
 

@@ -14,12 +14,13 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
+from importlib import import_module
 from typing import Any, TextIO
 
 import rstp
 from rstp.bench import machine
 from rstp.bench.plan import Recipe
-from rstp.solve import load_method, solve
+from rstp.solve import ON_DEMAND, load_method, solve
 
 _ANSWER = ("edges", "status", "regret", "lower_bound", "search_nodes", "timings")
 
@@ -32,6 +33,8 @@ def main() -> None:
         method, time_limit, instance = pickle.load(jobs)
         if isinstance(method.base, str):
             load_method(method.base)
+            if method.base in ON_DEMAND:
+                import_module(ON_DEMAND[method.base])
         child = os.fork() if sys.platform == "linux" else 0
         if not child:
             threading.Thread(target=_die_with_parent, args=[jobs.fileno()], daemon=True).start()

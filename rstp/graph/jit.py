@@ -5,10 +5,10 @@ import functools
 import hashlib
 import logging
 import os
-import pickle
 import tempfile
+import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar, cast, get_type_hints
@@ -17,9 +17,10 @@ import numba
 import platformdirs
 from llvmlite.binding import add_symbol
 from numba.core import event, types
+from numba.core.errors import NumbaError
 from numba.extending import register_jitable
 
-from rstp.arrays import Flags, Floats, Ints
+from rstp.arrays import Flags, Floats, Ints, Shorts
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -31,6 +32,7 @@ _TYPES = {
     Ints: types.int64[::1],
     Floats: types.float64[::1],
     Flags: types.boolean[::1],
+    Shorts: types.int16[::1],
 }
 
 
@@ -39,21 +41,29 @@ def kernel(function: Function) -> Function:
 
     Compiling on import keeps compile time out of every measurement. Kernels release the GIL.
     """
+    return _compiled(function)
+
+
+def _compiled(function: Function, **options: Any) -> Function:
+    if cast(Any, numba.config).DISABLE_JIT:
+        return function
     hints = get_type_hints(function)
     signature = tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
-    compiler = numba.njit(nogil=True, **_INNER)
-    compiled = compiler(function)
-    if folder:
-        _cache_in(folder, compiled)
-    with (
-        event.install_listener("numba:compile", _Notice(cached=bool(folder))),
-    ):
-        try:
-            compiled.compile(signature)
-        except (OSError, EOFError, pickle.UnpicklingError):  # a full disk or a damaged cache
+    compiler = numba.njit(nogil=True, **_INNER, **options)
+    with event.install_listener("numba:compile", _Notice(cached=bool(folder))):
+        for attempt in ("cached", "repaired", "uncached") if folder else ("uncached",):
             compiled = compiler(function)
-            compiled.compile(signature)
+            try:
+                if folder and attempt != "uncached":
+                    _cache_in(folder, compiled)
+                if attempt == "repaired":
+                    compiled.recompile()  # with nothing compiled yet, this only empties its cache
+                compiled.compile(signature)
+                break
+            except Exception as error:  # a full disk, or any of the ways to unpickle damage
+                if attempt == "uncached" or isinstance(error, NumbaError):
+                    raise
     compiled.disable_compile()
     _call_by_name(compiled, f"{function.__module__}.{function.__name__}")
     return cast(Function, compiled)
@@ -62,6 +72,11 @@ def kernel(function: Function) -> Function:
 def helper(function: Function) -> Function:
     """Mark a function that kernels inline. It allocates nothing, so it counts no references."""
     return cast(Function, register_jitable(_nrt=False, forceinline=True, **_INNER)(function))
+
+
+def leaf(function: Function) -> Function:
+    """A kernel that allocates nothing. It counts no references, so slicing arrays is free in it."""
+    return _compiled(function, _nrt=False)
 
 
 def _call_by_name(compiled: Any, name: str) -> None:
@@ -137,3 +152,25 @@ def _announce(cached: bool) -> None:
         if cached
         else "No cache folder is writable: set NUMBA_CACHE_DIR to keep them.",
     )
+
+
+class Abandoned(BaseException):
+    """Compiling was given up. Numba would take an Exception for a fault of the code."""
+
+
+@dataclass
+class _Watch(event.Listener):
+    should_stop: Callable[[], bool]
+    thread: int
+
+    def on_start(self, _: event.Event) -> None:
+        if threading.get_ident() == self.thread and self.should_stop():
+            raise Abandoned
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+def abandon_when(should_stop: Callable[[], bool]) -> AbstractContextManager[object]:
+    """Raise Abandoned between two of the compiler's passes. The finished kernels stay cached."""
+    return event.install_listener("numba:run_pass", _Watch(should_stop, threading.get_ident()))

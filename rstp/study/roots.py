@@ -45,4 +45,4 @@ class _StopAtRoot(Monitor):
 def csm_root(instance: Instance, time_limit: float) -> dict[str, Any]:
     """Pruning, splitting, and one play on each part."""
     problem = reduce(instance)
-    return _answer(problem, csm(problem, _StopAtRoot()).bound)
+    return _answer(problem, csm(problem, _StopAtRoot(), tables=False).bound)

@@ -91,7 +91,7 @@ def test_bad_usage_exits_with_2_and_a_message(arguments, message):
 
 
 def test_ctrl_c_prints_the_best_tree_and_exits_with_130(tmp_path):
-    rstp.write(rstp.generate("grid", 4900), path := tmp_path / "grid.csv")
+    rstp.write(rstp.generate("equal", 150), path := tmp_path / "grid.csv")
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(
         [*COMMAND, "solve", path, "--json", "--time-limit", "100"],
@@ -101,7 +101,7 @@ def test_ctrl_c_prints_the_best_tree_and_exits_with_130(tmp_path):
         next(line for line in process.stderr if "gap" in line)  # the progress header
         process.send_signal(signal.SIGINT)
         answer = json.loads(process.stdout.read())
-    assert (process.returncode, answer["status"], len(answer["tree"])) == (130, "interrupted", 4899)
+    assert (process.returncode, answer["status"], len(answer["tree"])) == (130, "interrupted", 149)
     assert 0 < answer["lower_bound"] < answer["regret"]
 
 

@@ -2,14 +2,17 @@
 
 import itertools
 import random
+import subprocess
+import sys
+import textwrap
 
 import numpy as np
 import pytest
 
 import rstp
-from rstp.csp.csm import part, turns
+from rstp.csp.csm import part, rules
 from rstp.monitor import Monitor
-from tests.oracles import CLASSES, network, networkx_regret, random_multigraph, with_costs
+from tests.oracles import CLASSES, ROOT, network, networkx_regret, random_multigraph, with_costs
 
 SWITCHES = [
     dict(zip(("pruning", "bounding", "splitting"), flags, strict=True))
@@ -47,9 +50,10 @@ def test_every_combination_of_switches_agrees_with_the_mip(seed):
 def test_deep_searches_agree_whatever_their_order_and_threads(seed, monkeypatch):
     instance = rstp.generate("grid", 225, seed, whole=seed % 2)
     runs = [
-        rstp.solve(instance, **options) for options in ({}, {"threads": 3}, {"splitting": False})
+        rstp.solve(instance, tables=False, **options)
+        for options in ({}, {"threads": 3}, {"splitting": False})
     ]
-    monkeypatch.setattr(turns, "_OPEN_BYTES", 0)
+    monkeypatch.setattr(rules, "_MEMORY", 0)
     runs.append(rstp.solve(instance))
     assert {(run.status, run.regret) for run in runs} == {("optimal", runs[0].regret)}
     assert runs[0].regret == pytest.approx(networkx_regret(instance, runs[0].edges))
@@ -63,11 +67,13 @@ def test_the_dolls_agree_with_the_general_search(seed, monkeypatch):
     assert with_dolls == [rstp.solve(instance).regret] * 2
 
 
-@pytest.mark.parametrize("family", ["grid", "roads", "class8"])
-def test_stopping_at_any_moment_leaves_a_tree_and_a_valid_bound(family, monkeypatch):
-    instance = rstp.generate(family, 256, seed=2)
+@pytest.mark.parametrize(
+    ("family", "nodes"), [("grid", 256), ("grid", 2500), ("roads", 256), ("class8", 256)]
+)
+def test_stopping_at_any_moment_leaves_a_tree_and_a_valid_bound(family, nodes, monkeypatch):
+    instance = rstp.generate(family, nodes, seed=2)
     least = rstp.solve(instance).regret
-    for patience in [0, 1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144, 233, 377]:
+    for patience in [0, 1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144, 233, 377, 610, 987]:
         checks = itertools.count()
         monkeypatch.setattr(Monitor, "seconds", lambda _, checks=checks: next(checks))
         result = rstp.solve(instance, time_limit=patience)
@@ -92,14 +98,15 @@ def test_large_float_instances_are_proved_too(factor):
 
 def test_depth_is_no_limit():
     chain = network(*[(node, node + 1, 0, upper) for node in range(1200) for upper in (2, 3)])
-    result = rstp.solve(chain, pruning=False, bounding=False, splitting=False)
+    result = rstp.solve(chain, pruning=False, bounding=False, splitting=False, tables=False)
     assert (result.status, result.regret) == ("optimal", 2 * 1200)
     assert result.search_nodes > 1200
 
 
-def test_local_search_beats_the_midpoint_tree_and_claims_no_proof():
-    instance = rstp.generate("grid", 400, seed=1)
-    result, least = rstp.solve(instance, "local"), rstp.solve(instance).regret
+@pytest.mark.parametrize("tables", [False, True])
+def test_local_search_beats_the_midpoint_tree_and_claims_no_proof(tables):
+    instance = rstp.generate("equal", 30, seed=1)
+    result, least = rstp.solve(instance, "local", tables=tables), rstp.solve(instance).regret
     assert result.status == "heuristic"
     assert result.lower_bound < least <= result.regret < result.midpoint_regret
 
@@ -109,6 +116,24 @@ def test_an_error_in_the_callback_ends_all_threads():
         if progress.search_nodes:
             raise KeyError(progress)
 
-    instance = rstp.generate("grid", 2500)
+    instance = rstp.generate("equal", 100)
     with pytest.raises(KeyError):
         rstp.solve(instance, threads=2, callback=fail_later)
+
+
+def test_tables_load_only_when_needed_and_off_the_clock():
+    code = """
+        import sys, time, rstp
+        from rstp.csp import csm
+        rstp.solve(rstp.read("data/offices.csv"))
+        assert "rstp.csp.csm.tables.kinds" not in sys.modules
+        load, clock = csm.import_module, time.perf_counter
+        def an_hour_later(name):
+            time.perf_counter = lambda: clock() + 3600
+            return load(name)
+        csm.import_module = an_hour_later
+        result = rstp.solve(rstp.generate("grid", 2500), time_limit=600)
+        assert "rstp.csp.csm.tables.kinds" in sys.modules
+        assert result.status == "optimal" and result.seconds < 600
+    """
+    subprocess.run([sys.executable, "-c", textwrap.dedent(code)], check=True, cwd=ROOT)

@@ -25,66 +25,16 @@ from rstp.csp.csm.subproblem import (
 )
 from rstp.csp.csm.twins import prune_twins
 from rstp.graph.scenario import unpack
+from tests.csp.subproblems import randoms, sides, some_fate, subproblem, subproblems, values, whole
 from tests.oracles import (
     forest,
     multigraphs,
     random_multigraph,
     rows_of,
     set_regret,
-    spanning_trees,
 )
 
 BITS = 20
-randoms = st.randoms(use_true_random=True)
-
-
-def sides(packed):
-    """The designer's and the adversary's edges, as plain rows."""
-    problem = view(packed)
-    return [
-        list(
-            zip(
-                *(c.tolist() for c in (g.source, g.target, problem.lower, problem.upper)),
-                strict=False,
-            )
-        )
-        for g in (problem.designer, problem.adversary)
-    ]
-
-
-def values(packed):
-    """Every tree's value, by the tree's edges in the original numbering."""
-    designer, adversary = sides(packed)
-    names = free_edges(packed).tolist()
-    return {
-        frozenset(names[edge] for edge in tree): set_regret(adversary, tree)
-        for tree in spanning_trees(designer)
-    }
-
-
-def whole(instance):
-    graph, lower, upper = unpack(instance)
-    return new_subproblem(
-        graph, *((costs - lower.min()).astype(np.int64) for costs in (lower, upper))
-    )
-
-
-def some_fate(rng, packed):
-    """A few decisions that leave a tree."""
-    fate, designer = undecided(packed), sides(packed)[0]
-    tree = forest(designer, rng.sample(range(len(designer)), len(designer)))
-    for edge in range(len(designer)):
-        if rng.random() < 0.2:
-            fate[edge] = SELECT if edge in tree else REJECT
-    return fate
-
-
-def subproblem(rng):
-    packed = whole(random_multigraph(rng, most_nodes=7, most_extra=6))
-    return restrict(packed, some_fate(rng, packed))[0]
-
-
-subproblems = randoms.map(subproblem)
 
 
 @given(multigraphs(), randoms)
@@ -196,10 +146,15 @@ def test_the_dolls_find_the_central_tree_even_if_the_two_graphs_differ(instance,
         packed = restrict(packed, fate)[0]
     assert is_central(packed)
     search, known = Search(None, Node(packed)), values(packed)
-    dolls = CentralSearch(search, packed)
-    while not dolls.solved:
-        dolls.step(budget=7)
-    assert search.best == known[frozenset(search.tree.tolist())] == min(known.values())
+    dolls = CentralSearch(search, packed, decisions=7)
+    while not dolls.has_stalled():
+        dolls.step()
+    assert (
+        search.bound()
+        == search.best
+        == known[frozenset(search.tree.tolist())]
+        == min(known.values())
+    )
 
 
 @given(subproblems)

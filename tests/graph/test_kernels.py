@@ -1,3 +1,4 @@
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,6 +8,7 @@ import rstp
 from rstp.arrays import sort_keys
 from rstp.graph.bottleneck import bottlenecks
 from rstp.graph.core import INFINITY
+from rstp.graph.jit import Abandoned, abandon_when
 from rstp.graph.mst import minimum_spanning_tree
 from rstp.graph.scenario import unpack
 from rstp.graph.sorting import ascending
@@ -48,3 +50,12 @@ def test_a_bottleneck_is_the_cost_at_which_other_edges_join_the_ends(instance):
             if edge not in forest(rows, [*cheap, edge])
         ]
         assert found == min(joining, default=INFINITY)
+
+
+def test_compiling_can_be_abandoned_and_taken_up_again():
+    def double(value):
+        return 2 * value
+
+    with pytest.raises(Abandoned), abandon_when(lambda: True):
+        numba.njit(double)(1)
+    assert numba.njit(double)(21) == 42

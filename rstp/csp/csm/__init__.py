@@ -1,20 +1,26 @@
 """CSM: constraint search with marginal pruning. ``docs/csm.md`` proves its rules."""
 
 import threading
+from contextlib import suppress
+from importlib import import_module
+from typing import Any
 
 import numpy as np
 
 from rstp.csp.csm.branching import PseudoCosts
 from rstp.csp.csm.node import Node
-from rstp.csp.csm.part import Part
+from rstp.csp.csm.part import Pieces
 from rstp.csp.csm.rules import Rules
-from rstp.csp.csm.split import join
 from rstp.csp.csm.subproblem import new_subproblem, undecided
+from rstp.csp.csm.tabling import Effort
 from rstp.csp.csm.turns import Turns
 from rstp.errors import InputError
+from rstp.graph.jit import Abandoned, abandon_when
 from rstp.graph.scenario import whole_regret
 from rstp.monitor import Monitor, Outcome
 from rstp.preprocess import Reduction
+
+_GRACE = 0.4  # seconds after a stop in which the root's parts may still get their first bounds
 
 
 def csm(
@@ -24,18 +30,38 @@ def csm(
     pruning: bool = True,
     bounding: bool = True,
     splitting: bool = True,
+    tables: bool = True,
 ) -> Outcome:
-    """The exact search. Each of its three ideas can be switched off, to see what it is worth."""
-    return _run(problem, monitor, threads, (pruning, bounding, splitting), exact=True)
+    """The exact search. Each of its four rules can be switched off, to see what it is worth."""
+    return _run(problem, monitor, threads, (pruning, bounding, splitting, tables), exact=True)
 
 
-def local(problem: Reduction, monitor: Monitor, threads: int = 1) -> Outcome:
-    """CSM's first few nodes, then its local search alone, until that stalls."""
-    return _run(problem, monitor, threads, (True, True, True), exact=False)
+def local(problem: Reduction, monitor: Monitor, threads: int = 1, tables: bool = True) -> Outcome:
+    """CSM's first few nodes and passes, then its beams and windows alone, until they stall."""
+    return _run(problem, monitor, threads, (True, True, True, tables), exact=False)
+
+
+class _LazyTables:
+    """Compiles the tables when a part first needs them, and off the clock."""
+
+    def __init__(self, monitor: Monitor) -> None:
+        self._monitor, self._lock = monitor, threading.Lock()
+        self._kinds: Any = None
+
+    def __call__(self) -> Any:
+        with self._lock:
+            if not self._kinds and not self._monitor.should_stop():
+                with (
+                    suppress(Abandoned),
+                    self._monitor.off_the_clock(),
+                    abandon_when(self._monitor.should_stop),
+                ):
+                    self._kinds = import_module("rstp.csp.csm.tables.kinds")
+            return self._kinds
 
 
 def _run(
-    problem: Reduction, monitor: Monitor, threads: int, ideas: tuple[bool, ...], exact: bool
+    problem: Reduction, monitor: Monitor, threads: int, switches: tuple[bool, ...], exact: bool
 ) -> Outcome:
     if not isinstance(threads, int | np.integer) or not 1 <= threads <= 1024:
         raise InputError(f"threads must be a whole number from 1 to 1024, not {threads!r}")
@@ -48,23 +74,18 @@ def _run(
             return monitor.should_stop()
         if not turns:
             return monitor.update(problem, fallback, 0, 0)
-        regret, bound = root.settled + turns.value, root.settled + turns.bound
-        return monitor.update(problem, min(regret, fallback), max(bound, 0), turns.visited)
+        return monitor.update(problem, min(root.value, fallback), max(root.bound, 0), turns.visited)
+
+    def is_overdue() -> bool:
+        return monitor.seconds_since_stop() > _GRACE
 
     bits = min(30, 61 - (int(upper.max(initial=0)) * graph.nodes).bit_length())
-    pruning, bounding, splitting = map(bool, ideas)
-    rules = Rules(pruning, bounding, splitting, bits, should_stop, PseudoCosts(len(lower)))
+    pruning, bounding, splitting, tables = map(bool, switches)
+    loader, history = _LazyTables(monitor) if tables else None, PseudoCosts(len(lower))
+    rules = Rules(pruning, bounding, splitting, bits, should_stop, history, loader, exact)
     whole = new_subproblem(graph, lower, upper)
-    root = Node(whole, undecided(whole))
-    rules.prune(root)
-    parts = [Part(rules, part, exact) for part in rules.split(root.problem)]
-    started = Turns(rules, parts)
-    started.first_round()
-    turns = started
+    root = Pieces(rules, Node(whole, undecided(whole)), Effort(), give_up=is_overdue)
+    turns = Turns(rules, root)
     turns.run(int(threads))
-
-    tree = problem.midpoint
-    if root.settled + turns.value <= fallback:
-        chosen = np.concatenate([part.search.tree for part in parts])
-        tree = root.lift(join(root.problem, chosen) if len(parts) > 1 else chosen)
-    return Outcome(tree, root.settled + turns.bound, turns.visited)
+    tree = root.best_tree() if root.value <= fallback else problem.midpoint
+    return Outcome(tree, max(root.bound, 0), turns.visited)

@@ -1,64 +1,144 @@
-"""One independent part of the root, and how its turns are shared among the ways to attack it."""
+"""Independent parts. Each shares its turns among its search and its helpers."""
 
 import threading
+from collections.abc import Callable
+from dataclasses import replace
 
+import numpy as np
+
+from rstp.arrays import Ints
 from rstp.csp.csm.central import CentralSearch, is_central
-from rstp.csp.csm.node import Node
+from rstp.csp.csm.helper import Helper
+from rstp.csp.csm.node import NO_EDGES, UNBOUNDED, Node
 from rstp.csp.csm.rules import Rules
 from rstp.csp.csm.search import Search
-from rstp.csp.csm.subproblem import Packed, num_free
+from rstp.csp.csm.split import join
+from rstp.csp.csm.subproblem import Packed, free_edges, num_free
+from rstp.csp.csm.tabling import Beams, Effort, Relaxations, Tables
 from rstp.csp.csm.windows import WINDOW, Windows
 
 _HELP_AFTER = 8  # search nodes: most parts are solved sooner
-_NODES_PER_DOLL_TURN = 16  # about equal times
-_GIVE_UP_SWEEPS = 6
+_TABLES_FIRST = 150  # free edges, from which a pass costs less than a search node
+_GLANCE = 4  # steps of play, for such a part's first tree and bound
 
 
 class Part:
-    """Turns are dealt by counting nodes, never by the clock, so that a run can be repeated."""
+    """A part is solved by its search, or *narrowed* by decisions into ``pieces``: further parts."""
 
-    def __init__(self, rules: Rules, problem: Packed, exact: bool) -> None:
-        self.problem, self.search, self._exact = problem, Search(rules, Node(problem)), exact
-        self._windows: Windows | None = None
-        self._dolls: CentralSearch | None = None
-        self._helpers_ready = False
-        self._helping = threading.Lock()  # only the search itself takes several threads at once
+    def __init__(self, rules: Rules, problem: Packed, group: "Pieces", effort: Effort) -> None:
+        self.problem, self.group, self._effort = problem, group, effort
+        self.search = Search(rules, Node(problem))
+        self.pieces: Pieces | None = None
+        self.counted = 0, 0  # its value and bound, as they stand in the group's totals
+        self._helpers: list[Helper] | None = None
+        self._hiring = threading.Lock()
+        self._help_after = _HELP_AFTER
+        if rules.tables and num_free(problem) >= _TABLES_FIRST:
+            self._help_after = 0
+            self.search.play_root(_GLANCE)
+        else:
+            self.search.step()
 
-    def bound(self) -> int:
-        return self.search.best if self._dolls and self._dolls.solved else self.search.bound()
+    def standing(self) -> tuple[int, int]:
+        """The least value found, and a bound."""
+        search, pieces = self.search, self.pieces
+        bound = search.bound()  # before the value, which another thread may be lowering
+        if not pieces:
+            return search.best, bound
+        value = min(search.best, pieces.value)
+        return value, min(value, max(bound, pieces.bound))
 
     def visited(self) -> int:
-        return self.search.visited + (self._windows.visited if self._windows else 0)
+        return self.search.visited + sum(helper.visited for helper in self._helpers or ())
 
     def has_given_up(self) -> bool:
-        return bool(
-            not self._exact and self._windows and self._windows.sweeps_in_vain >= _GIVE_UP_SWEEPS
-        )
+        """Only the local search does so, once all its helpers have stalled."""
+        if self.search.rules.exact or self._helpers is None:
+            return False
+        return all(helper.has_stalled() for helper in self._helpers)
 
     def take_turn(self) -> bool:
         """Returns False if there is nothing to do until another thread's turn ends."""
-        if self.search.visited >= _HELP_AFTER and self._helping.acquire(blocking=False):
-            try:
-                if helper := self._due_helper():
-                    helper.step()
+        if self.search.visited >= self._help_after:
+            exact = self.search.rules.exact
+            for helper in self._hire():
+                if (helper.is_due() if exact else not helper.has_stalled()) and helper.step():
                     return True
-            finally:
-                self._helping.release()
         return self.search.step()
 
-    def _due_helper(self) -> Windows | CentralSearch | None:
-        search = self.search
-        if not self._helpers_ready:
-            self._helpers_ready = True
-            if self._exact and search.rules.splitting and is_central(self.problem):
-                self._dolls = CentralSearch(search, self.problem)
-            if not self._exact or num_free(self.problem) > WINDOW:
-                self._windows = Windows(search, self.problem)
-        dolls, windows = self._dolls, self._windows
-        if dolls and not dolls.solved and dolls.turns * _NODES_PER_DOLL_TURN <= search.visited:
-            return dolls
-        if windows and not self._exact:
-            return windows
-        if windows and windows.visited * windows.sweeps_in_vain / 2 <= search.visited:
-            return windows
-        return None
+    def close(self) -> None:
+        self.search.abandon()
+        for helper in self._helpers or ():
+            helper.close()
+
+    def _hire(self) -> list[Helper]:
+        with self._hiring:
+            if self._helpers is None:
+                search, problem, effort = self.search, self.problem, replace(self._effort)
+                rules, helpers = search.rules, list[Helper]()
+                if rules.exact and rules.splitting and is_central(problem):
+                    helpers.append(CentralSearch(search, problem))
+                    effort.has_rival = True
+                if rules.tables:
+                    helpers.append(Tables(search, problem, effort, self._narrow))
+                    helpers += [kind(search, problem, effort) for kind in (Beams, Relaxations)]
+                if not rules.exact or num_free(problem) > WINDOW:
+                    helpers.append(Windows(search, problem))
+                self._helpers = helpers
+            return self._helpers
+
+    def _narrow(self, node: Node, effort: Effort) -> None:
+        """Go on with the parts of ``node``, which has a best tree unless the search has one."""
+        rules = self.search.rules
+        pieces = Pieces(rules, node, effort, self, rules.should_stop)
+        if not rules.should_stop():
+            for part in pieces.parts:
+                if num_free(part.problem) > WINDOW and part.search.best > part.search.bound():
+                    part.search.offer_nearest(np.isin(free_edges(part.problem), self.search.tree))
+                    pieces.count(part)
+            self.pieces = pieces
+
+
+class Pieces:
+    """The parts of a node, with their total value and bound. Each has a tree from the start.
+
+    They are not all there if ``give_up`` has said so.
+    """
+
+    def __init__(
+        self,
+        rules: Rules,
+        node: Node,
+        effort: Effort,
+        owner: Part | None = None,
+        give_up: Callable[[], bool] = bool,
+    ) -> None:
+        rules.prune(node)
+        self.node, self.owner, self.parts = node, owner, list[Part]()
+        self.value = self.bound = node.settled
+        for problem in rules.split(node.problem):
+            if give_up():
+                self.value, self.bound = UNBOUNDED, -UNBOUNDED
+                break
+            self.parts.append(Part(rules, problem, self, effort))
+            self.count(self.parts[-1])
+
+    def count(self, part: Part) -> None:
+        """Bring the part's share of the totals up to date."""
+        old_value, old_bound = part.counted
+        part.counted = value, bound = part.standing()
+        self.value += value - old_value
+        self.bound += bound - old_bound
+
+    def best_tree(self) -> Ints:
+        """A tree of the node's root, of ``value`` at most."""
+        groups, tree = [self], NO_EDGES
+        for group in groups:
+            groups += [part.pieces for part in group.parts if part.pieces]
+        for group in reversed(groups):
+            chosen = np.concatenate([part.search.tree for part in group.parts])
+            node = group.node
+            tree = node.lift(join(node.problem, chosen) if len(group.parts) > 1 else chosen)
+            if group.owner:
+                group.owner.search.offer(group.value, tree)
+        return tree

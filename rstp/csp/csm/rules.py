@@ -1,8 +1,9 @@
-"""CSM's three rules behind their switches, and what all the searches of one run share."""
+"""CSM's four rules behind their switches, and what all the searches of one run share."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 from rstp.arrays import Ints
 from rstp.csp.csm.bound import Play, fix_by_reduced_cost, papers_bound, play
@@ -11,8 +12,19 @@ from rstp.csp.csm.node import UNBOUNDED, Node, Trail
 from rstp.csp.csm.prune import prune
 from rstp.csp.csm.split import split
 from rstp.csp.csm.subproblem import Packed, num_free, undecided
+from rstp.csp.csm.tables.budget import Budget
 
 _PLAY_EDGES = 1_000_000  # steps times edges in one play at most: a tenth of a second or so
+_MEMORY = 2**31  # bytes for open nodes and tables; half each, if tables are on
+
+
+def _play_steps(size: int) -> int:
+    return 8 + min(int(3.5 * math.sqrt(size)), _PLAY_EDGES // (size + 1))
+
+
+def node_work(size: int) -> int:
+    """About the nanoseconds that a search node of ``size`` free edges takes."""
+    return 60_000 + 50 * size * _play_steps(size)
 
 
 @dataclass
@@ -23,9 +35,17 @@ class Rules:
     bits: int  # binary places of a price
     should_stop: Callable[[], bool]
     pseudo_costs: PseudoCosts
+    # Gives the module ``tables.kinds``, or None if the run was stopped before that had compiled.
+    tables: Callable[[], Any] | None = None
+    exact: bool = True  # False for the local search
+    budget: Budget = field(default_factory=lambda: Budget(_MEMORY // 2))
     most_open: int = UNBOUNDED  # a search with more open nodes goes depth first, to save memory
     # By fingerprint: a part's least value and its tree, or a lower bound and None.
     solved: dict[bytes, tuple[int, Ints | None]] = field(default_factory=dict)
+
+    def share_memory(self, part_bytes: int) -> None:
+        """Limit the open nodes, were each as large as its part."""
+        self.most_open = max(2, (_MEMORY // 2 if self.tables else _MEMORY) // (part_bytes + 1))
 
     def prune(self, node: Node) -> None:
         """Carry out the node's fate and prune to a fixed point, unless the run is stopped."""
@@ -40,12 +60,11 @@ class Rules:
             return split(problem)
         return [problem]
 
-    def bound(self, problem: Packed, cutoff: int) -> Play:
+    def bound(self, problem: Packed, cutoff: int, most_steps: int = UNBOUNDED) -> Play:
         if not self.bounding:
             return papers_bound(problem)
-        size = num_free(problem)
-        steps = 8 + min(int(3.5 * math.sqrt(size)), _PLAY_EDGES // (size + 1))
-        return Play(*play(problem, 1 if self.should_stop() else steps, cutoff, self.bits))
+        steps = 1 if self.should_stop() else min(most_steps, _play_steps(num_free(problem)))
+        return Play(*play(problem, steps, cutoff, self.bits))
 
     def fix(self, problem: Packed, outcome: Play, cutoff: int) -> Ints | None:
         """What every tree of value below ``cutoff`` has or lacks, if anything.

@@ -6,10 +6,13 @@ import threading
 
 import numpy as np
 
-from rstp.arrays import Ints
+from rstp.arrays import Flags, Ints
+from rstp.csp.csm.bound import Play, value_of
 from rstp.csp.csm.node import NO_EDGES, UNBOUNDED, Node, Trail
-from rstp.csp.csm.rules import Rules
-from rstp.csp.csm.subproblem import Packed, fingerprint, free_edges, num_free
+from rstp.csp.csm.rules import Rules, node_work
+from rstp.csp.csm.subproblem import Packed, fingerprint, free_edges, num_free, view
+from rstp.graph.mst import kruskal
+from rstp.graph.sorting import ascending
 
 _MOST_REMEMBERED = 1_000_000  # fingerprints
 _WORTH_A_CUTOFF = 24  # free edges in a smaller part, to repay a bound on the largest
@@ -25,6 +28,10 @@ class Search:
         self.rules = rules
         self.best, self.tree = cutoff, NO_EDGES
         self.visited = 0  # nodes, with those of the searches nested in this one
+        self.work = 0  # in about nanoseconds, like the helpers' work in ``helped``
+        self.helped = 0
+        self._root, self._floor = root.problem, -UNBOUNDED
+        self._abandoned = False
         self._serial = itertools.count(0, -1)  # the newest of equal bounds goes first
         self._open = [(root.bound, next(self._serial), root)]
         self._dive: list[Node] = []
@@ -35,10 +42,38 @@ class Search:
     def bound(self) -> int:
         """No tree has a value below this. The search is over when it equals ``best``."""
         with self._lock:
-            least = min(self.best, self._open[0][0]) if self._open else self.best
-            for node in (*self._dive, *self._active.values()):
-                least = min(least, node.bound)
-            return least
+            return self._bound()
+
+    def _bound(self) -> int:
+        least = -UNBOUNDED if self._abandoned else self._open[0][0] if self._open else self.best
+        for node in (*self._dive, *self._active.values()):
+            least = min(least, node.bound)
+        return min(self.best, max(least, self._floor))
+
+    def raise_bound(self, bound: int) -> None:
+        """Take a bound that was proved in another way."""
+        with self._lock:
+            self._floor = max(self._floor, bound)
+
+    def abandon(self) -> None:
+        """Keep the tree and the bound, and free the rest."""
+        with self._lock:
+            self._floor, self._abandoned = self._bound(), True
+            self._open, self._dive, self._least_settled = [], [], {}
+
+    def play_root(self, most_steps: int = UNBOUNDED) -> Play:
+        """Bound the root, which must have no fate, outside the order of the search."""
+        outcome = self.rules.bound(self._root, self.best, most_steps)
+        self.offer(outcome.value, free_edges(self._root)[outcome.tree])
+        self.raise_bound(outcome.bound)
+        return outcome
+
+    def offer_nearest(self, wanted: Flags) -> None:
+        """Offer the root's tree that is cheapest with the ``wanted`` edges' marginals low."""
+        problem = view(self._root)
+        cost = np.where(wanted, 2 * problem.least, 2 * problem.most + 1)
+        tree = kruskal(problem.designer, ascending(cost))
+        self.offer(value_of(self._root, tree), problem.edges[tree])
 
     def offer(self, value: int, tree: Ints) -> None:
         with self._lock:
@@ -53,6 +88,7 @@ class Search:
             node = self._dive.pop() if self._dive else heapq.heappop(self._open)[2]
             self._active[id(node)] = node
             self.visited += 1
+            self.work += node_work(num_free(node.problem))
         children = self._visit(node)
         with self._lock:
             del self._active[id(node)]
@@ -109,6 +145,7 @@ class Search:
                 inner = Search(self.rules, Node(part), cutoff)
                 finished = inner.run()
                 self.visited += inner.visited
+                self.work += inner.work
                 if not finished:
                     return
                 value, tree = inner.best, inner.tree if inner.best < cutoff else None

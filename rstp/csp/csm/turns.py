@@ -1,33 +1,26 @@
-"""Give the root's parts their turns, on one thread or several, and keep the totals."""
+"""Give the open parts their turns, on one thread or several, and keep the totals."""
 
 import threading
 from collections import deque
 from concurrent.futures import ThreadPoolExecutor
 
-from rstp.csp.csm.part import Part
+from rstp.csp.csm.part import Part, Pieces
 from rstp.csp.csm.rules import Rules
-
-_OPEN_BYTES = 2**31  # what open nodes may take, were each as large as its part
 
 
 class Turns:
     """Every open part gets a turn in each round, so all gain from whatever time there is."""
 
-    def __init__(self, rules: Rules, parts: list[Part]) -> None:
+    def __init__(self, rules: Rules, root: Pieces) -> None:
         self._rules = rules
-        self._counted = dict.fromkeys(parts, (0, 0, 0))
-        self._queue = deque(parts)
-        self._open = set(parts)
-        self._bytes = sum(part.problem.nbytes for part in parts)
+        self._queue: deque[Part] = deque()
+        self._open: set[Part] = set()
+        self._visits: dict[Part, int] = {}
+        self._bytes = 0
         self._changed = threading.Condition()
         self._failed = False
-        self.value = self.bound = self.visited = 0
-
-    def first_round(self) -> None:
-        """Give every part a tree and a bound, even if the run is stopped."""
-        for part in self._counted:
-            part.take_turn()
-            self._count(part)
+        self.visited = 0
+        self._adopt(root)
 
     def run(self, threads: int) -> None:
         if threads == 1 or not self._open:
@@ -61,15 +54,41 @@ class Turns:
                     return part
             return None
 
+    def _adopt(self, pieces: Pieces) -> None:
+        for part in pieces.parts:
+            self.visited += part.search.visited
+            value, bound = part.counted
+            if bound < value:
+                self._visits[part] = part.search.visited
+                self._queue.append(part)
+                self._open.add(part)
+                self._bytes += part.problem.nbytes
+        self._rules.share_memory(self._bytes)
+
+    def _close(self, part: Part) -> None:
+        """End the turns of a part, and of the pieces that it has handed them to."""
+        parts = [part]
+        for part in parts:
+            if part in self._open:
+                self._open.remove(part)
+                self._bytes -= part.problem.nbytes
+                part.close()
+            elif part.pieces:
+                parts += [piece for piece in part.pieces.parts if piece in self._visits]
+        self._rules.share_memory(self._bytes)
+
     def _count(self, part: Part) -> None:
-        bound = part.bound()  # before the value, which another thread may be lowering
-        value, visited = part.search.best, part.visited()
-        old_value, old_bound, old_visited = self._counted[part]
-        self._counted[part] = value, bound, visited
-        self.value += value - old_value
-        self.bound += bound - old_bound
-        self.visited += visited - old_visited
-        if part in self._open and (bound >= value or part.has_given_up()):
-            self._open.remove(part)
-            self._bytes -= part.problem.nbytes
-        self._rules.most_open = max(2, _OPEN_BYTES // (self._bytes + 1))
+        visited = part.visited()
+        self.visited += visited - self._visits[part]
+        self._visits[part] = visited
+        if part in self._open and (part.pieces or part.has_given_up()):
+            self._close(part)
+            if part.pieces:
+                self._adopt(part.pieces)
+        above: Part | None = part
+        while above:
+            above.group.count(above)
+            value, bound = above.counted
+            if bound >= value:
+                self._close(above)
+            above = above.group.owner

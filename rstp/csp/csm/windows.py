@@ -1,40 +1,53 @@
 """Local search: free a window of neighbouring edges, keep the rest of the best tree, and solve."""
 
 import random
+from functools import cached_property
 
 import numpy as np
 
+from rstp.csp.csm.helper import SoloHelper
 from rstp.csp.csm.node import Node
 from rstp.csp.csm.search import Search
-from rstp.csp.csm.subproblem import KEEP, REJECT, SELECT, Packed, undecided, view
+from rstp.csp.csm.subproblem import KEEP, REJECT, SELECT, Packed, free_edges, undecided, view
 
 WINDOW = 60  # edges, on average
 _NODES = 20  # of search in a window
+_AFTER = 8  # nodes of the part's own search
+_GIVE_UP_SWEEPS = 6
 
 
-class Windows:
+class Windows(SoloHelper):
     """Improves the best tree of ``search``, whose root is ``problem``."""
 
     def __init__(self, search: Search, problem: Packed) -> None:
+        super().__init__()
         self._search, self._problem = search, problem
         self._random = random.Random(0)
-        columns = view(problem)
-        self._edges, graph = columns.edges, columns.designer
-        self._incident: list[list[tuple[int, int]]] = [[] for _ in range(graph.nodes)]
+        self._edges = free_edges(problem)
+        self._failures = 0
+
+    @cached_property
+    def _incident(self) -> list[list[tuple[int, int]]]:
+        graph = view(self._problem).designer
+        incident: list[list[tuple[int, int]]] = [[] for _ in range(graph.nodes)]
         for edge, (a, b) in enumerate(
             zip(graph.source.tolist(), graph.target.tolist(), strict=True)
         ):
-            self._incident[a].append((edge, b))
-            self._incident[b].append((edge, a))
-        self.visited = 0
-        self._failures = 0
+            incident[a].append((edge, b))
+            incident[b].append((edge, a))
+        return incident
 
-    @property
-    def sweeps_in_vain(self) -> float:
+    def is_due(self) -> bool:
+        return self._search.visited >= max(_AFTER, self.visited * self._sweeps_in_vain() / 2)
+
+    def has_stalled(self) -> bool:
+        return self._sweeps_in_vain() >= _GIVE_UP_SWEEPS
+
+    def _sweeps_in_vain(self) -> float:
         """How many times the windows since the last gain could have covered the part."""
         return self._failures * min(1, WINDOW / len(self._edges))
 
-    def step(self) -> None:
+    def _advance(self) -> None:
         search = self._search
         fate = undecided(self._problem)
         fate[: len(self._edges)] = np.where(np.isin(self._edges, search.tree), SELECT, REJECT)

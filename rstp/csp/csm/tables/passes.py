@@ -1,0 +1,194 @@
+"""One pass: plan, join from the edges up, and trace the surviving rows down again."""
+
+import threading
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from rstp.arrays import Flags, Ints
+from rstp.csp.csm.subproblem import Packed, view
+from rstp.csp.csm.tables.budget import Budget
+from rstp.csp.csm.tables.dominance import Sieve, Thinning, by_score, new_sieve, sift
+from rstp.csp.csm.tables.join import HEADER, ORIGIN, pair_rows, row_length
+from rstp.csp.csm.tables.preparation import lay_out, make_plan
+from rstp.csp.csm.tables.sweep import (
+    CHOSEN,
+    SLICE,
+    Store,
+    join_small,
+    pair_work,
+    trace,
+)
+from rstp.graph.core import INFINITY, NONE
+
+SMALL = 512  # pairs: larger joins are tasks of their own
+_BLOCK = 32_768  # pairs made at once
+
+# A task does a little at each step and yields its work, in about nanoseconds.
+Task = Iterator[int]
+
+
+class Pass(ABC):
+    """Tables for ``problem``, within a ``budget`` of memory. ``cap`` is in pairs of rows a join.
+
+    Several threads may ``step`` at once, each on a cluster of its own.
+    """
+
+    def __init__(
+        self, problem: Packed, budget: Budget, seed: int, cap: int, thinning: Thinning, scale: int
+    ) -> None:
+        self._problem, self._budget = problem, budget
+        self._cap, self._thinning, self._scale = cap, thinning, scale
+        self._tasks: deque[Task] = deque([self._begin(seed)])
+        self._unfinished = 1
+        self._lock = threading.Lock()
+        self._large: dict[int, Ints] = {}  # tables outside the store, until they are joined
+        self._origins: dict[int, Ints] = {}
+        self.width = 0  # of the widest boundary
+        budget.open(id(self))
+
+    @abstractmethod
+    def _rows_to_pair(self, left: int, right: int) -> tuple[int, int] | None:
+        """How many of the two kids' best rows a join takes, or None to skip it."""
+
+    def close(self) -> None:
+        self._budget.close(id(self))
+
+    @property
+    def is_over(self) -> bool:
+        return not self._unfinished
+
+    def step(self) -> int | None:
+        """Returns the work done, or None if other threads have all the tasks."""
+        try:
+            task = self._tasks.pop()
+        except IndexError:
+            return None
+        work = next(task, None)
+        if work is None:
+            with self._lock:
+                self._unfinished -= 1
+        else:
+            self._tasks.append(task)
+        return int(work or 0)
+
+    def favourites(self) -> Flags:
+        """The free edges that the best rows choose. They need not make a tree."""
+        return self._trace(1) == CHOSEN
+
+    def _trace(self, most: int) -> Ints:
+        store = self._store
+        first, pieces = store.first.copy(), [store.origins[: store.first[-1]]]
+        end = len(pieces[0])
+        for cluster, origins in self._origins.items():
+            first[cluster], end = end, end + len(origins)
+            pieces.append(origins)
+        store = store._replace(first=first, origins=np.concatenate(pieces))
+        return trace(self._layout.kids, store, len(self._edges.charge), most)
+
+    def _begin(self, seed: int) -> Task:
+        problem = view(self._problem)
+        kids = yield from make_plan(problem, self._cap, seed)
+        self._layout, self._edges = lay_out(problem, kids, self._scale)
+        is_whole = len(kids) == 4 * len(problem.lower) - 2
+        self.width = int(np.diff(self._layout.start[::2]).max()) - 2 if is_whole else INFINITY
+        yield 200_000 + 1000 * len(kids)
+        yield from self._join_small()
+        count, parent = self._store.size, np.full(len(kids) // 2, NONE)
+        joins = np.flatnonzero(kids[::2] != NONE)
+        parent[kids[2 * joins]] = parent[kids[2 * joins + 1]] = joins
+        self._parent = parent
+        pairs = count[kids[2 * joins]] * count[kids[2 * joins + 1]]
+        with self._lock:
+            for cluster in joins[(count[joins] == 0) & (pairs > 0)].tolist():
+                self._offer(cluster)
+
+    def _join_small(self) -> Task:
+        clusters, cap = len(self._layout.kids) // 2, min(self._cap, SMALL)
+        count, start, first = (np.zeros(clusters + end, np.int64) for end in (0, 1, 1))
+        store, cluster, words = Store(count, start, first, count[:0], count[:0]), 0, 0
+        self._store = store
+        while cluster < clusters:
+            needed = start[cluster] + (cap + 2) * row_length(self._layout.start, cluster)
+            if needed > words:
+                old, words = words, int(max(2 * needed, 32 * clusters))
+                if not self._book(14 * (words - old)):  # the old rows, the new, and the origins
+                    first[-1] = first[cluster]
+                    return
+                rows, origins = _grown(store.rows, words), _grown(store.origins, words // HEADER)
+                self._store = store = store._replace(rows=rows, origins=origins)
+            cluster, work = join_small(
+                self._layout, self._edges, store, cluster, cap, self._thinning
+            )
+            yield work
+
+    def _offer(self, cluster: int) -> None:
+        """Make a task of the cluster's join, if both kids have tables that are small enough."""
+        kids, count = self._layout.kids[2 * cluster : 2 * cluster + 2], self._store.size
+        kids[:] = a, b = sorted(kids.tolist(), key=lambda kid: -count[kid])
+        if count[b] and (rows := self._rows_to_pair(int(count[a]), int(count[b]))):
+            self._tasks.append(self._join(cluster, *rows))
+            self._unfinished += 1
+
+    def _take(self, cluster: int) -> Ints:
+        store = self._store
+        small = store.rows[store.start[cluster] : store.start[cluster + 1]]
+        return self._large.pop(cluster, small)
+
+    def _book(self, size: int) -> bool:
+        return self._budget.book(id(self), size)
+
+    def _join(self, cluster: int, lefts: int, rights: int) -> Task:
+        (a, b), count = self._layout.kids[2 * cluster : 2 * cluster + 2].tolist(), self._store.size
+        freed = sum(self._large[kid].nbytes for kid in (a, b) if kid in self._large)
+        left, right = (self._take(kid).reshape(count[kid], -1) for kid in (a, b))
+        length = row_length(self._layout.start, cluster)
+        pairs = lefts * rights
+        size = 8 * length * (3 * min(pairs, self._thinning.most) + 2 * min(pairs, _BLOCK + rights))
+        if not self._book(size):
+            return
+        table = yield from self._table(cluster, left[:lefts], right[:rights])
+        self._book(-size - freed)
+        if self._accepts(len(table)) and self._book(table.nbytes + 8 * len(table)):
+            row_a, row_b = np.divmod(table[:, ORIGIN], rights)
+            with self._lock:
+                self._large[cluster], count[cluster] = table.ravel(), len(table)
+                self._origins[cluster] = row_a * count[b] + row_b
+                if self._parent[cluster] != NONE:
+                    self._offer(int(self._parent[cluster]))
+
+    def _accepts(self, rows: int) -> bool:
+        """A table that has filled its sieve may lack rows."""
+        return rows < self._thinning.most
+
+    def _table(self, cluster: int, left: Ints, right: Ints) -> Generator[int, None, Ints]:
+        """Thin the rows block by block as they are made, and the survivors once more."""
+        length, batch = row_length(self._layout.start, cluster), _BLOCK // len(right) + 1
+        sieve, kept = new_sieve(min(len(left) * len(right), self._thinning.most), length), 0
+        for at in range(0, len(left), batch):
+            rows = pair_rows(self._layout, cluster, left[at : at + batch].ravel(), right.ravel())
+            rows[ORIGIN::length] += at * len(right)
+            yield len(rows) // length * pair_work(length)
+            kept = yield from self._sift(cluster, rows, sieve, kept)
+            if kept == self._thinning.most:
+                break
+        if len(left) > batch and self._accepts(kept):
+            kept = yield from self._sift(cluster, sieve.rows[: kept * length].copy(), sieve, 0)
+        return sieve.rows[: kept * length].reshape(kept, length).copy()
+
+    def _sift(self, cluster: int, rows: Ints, sieve: Sieve, kept: int) -> Generator[int, None, int]:
+        layout, thinning = self._layout, self._thinning
+        order = by_score(rows, row_length(layout.start, cluster))
+        while len(order):
+            kept, done, work = sift(layout, cluster, rows, order, sieve, kept, thinning, SLICE)
+            order = order[done:]
+            yield work
+        return kept
+
+
+def _grown(array: Ints, size: int) -> Ints:
+    larger = np.empty(size, np.int64)
+    larger[: len(array)] = array
+    return larger

@@ -1,0 +1,107 @@
+"""Kernels that run over a whole plan: up through its small joins, and down to the edges."""
+
+from typing import NamedTuple
+
+from rstp.arrays import Ints
+from rstp.csp.csm.tables.dominance import Thinning, by_score, new_sieve, sift
+from rstp.csp.csm.tables.join import HEADER, ORIGIN, VALUE, Layout, pair_rows, row_length
+from rstp.csp.csm.tables.summary import new_link, num_links
+from rstp.graph.core import INFINITY, NONE, filled
+from rstp.graph.jit import helper, kernel
+
+SLICE = 20_000_000  # work between two looks at the limits
+LEFT_OUT, CHOSEN = 1, 2  # what the surviving rows do with an edge; both, if they differ
+
+
+class Edges(NamedTuple):
+    low: Ints  # the least and the greatest rank, for each rim of each edge
+    high: Ints
+    charge: Ints  # what choosing each free edge adds to a row's value
+
+
+class Store(NamedTuple):
+    """The tables of a pass. A cluster that has none has the size 0."""
+
+    size: Ints  # in rows
+    start: Ints  # of each cluster's table in ``rows``
+    first: Ints  # its first row's place in ``origins``
+    rows: Ints
+    origins: Ints
+
+
+@helper
+def pair_work(length: int) -> int:
+    """About the nanoseconds that it takes to make and sort a row."""
+    return 45 * length
+
+
+@helper
+def _write_edge(start: Ints, edges: Edges, edge: int, out: Ints) -> int:
+    """An edge's table: without it and, if it is free, with it. Returns the number of rows."""
+    count, at = 1 + (edge < len(edges.charge)), 0
+    for chosen in range(count):
+        out[at + VALUE], out[at + ORIGIN] = edges.charge[edge] if chosen else 0, chosen
+        at += HEADER
+        for which in range(2):  # a chosen edge is cheap for the designer, dear for the adversary
+            if num_links(start, 2 * edge + which):
+                rank = edges.high if chosen == which else edges.low
+                out[at] = new_link(rank[2 * edge + which], 0, 1)
+                at += 1
+    return count
+
+
+@kernel
+def join_small(
+    layout: Layout, edges: Edges, store: Store, cluster: int, cap: int, thinning: Thinning
+) -> tuple[int, int]:
+    """From ``cluster`` on, make each table that takes ``cap`` pairs at most.
+
+    Pauses when the work is over SLICE or the store is full. Returns where, and the work.
+    """
+    kids, (count, start, first, rows, origins), work = layout.kids, store, 0
+    while cluster < len(count) and work <= SLICE:
+        length, out = row_length(layout.start, cluster), rows[start[cluster] :]
+        if len(out) < (cap + 2) * length:
+            break
+        a, b = kids[2 * cluster], kids[2 * cluster + 1]
+        pairs = count[a] * count[b]
+        if a == NONE:
+            count[cluster] = _write_edge(layout.start, edges, cluster, out)
+        elif 0 < pairs <= cap:
+            if count[a] < count[b]:
+                kids[2 * cluster], kids[2 * cluster + 1] = a, b = b, a
+            made = pair_rows(
+                layout, cluster, rows[start[a] : start[a + 1]], rows[start[b] : start[b + 1]]
+            )
+            sieve = new_sieve(pairs, length)
+            count[cluster], _, sifting = sift(
+                layout, cluster, made, by_score(made, length), sieve, 0, thinning, INFINITY
+            )
+            for at in range(count[cluster] * length):
+                out[at] = sieve.rows[at]
+            work += 1500 + pairs * pair_work(length) + sifting
+        for row in range(count[cluster]):
+            origins[first[cluster] + row] = out[row * length + ORIGIN]
+        start[cluster + 1] = start[cluster] + count[cluster] * length
+        first[cluster + 1] = first[cluster] + count[cluster]
+        cluster += 1
+    return cluster, work
+
+
+@kernel
+def trace(kids: Ints, store: Store, free: int, most: int) -> Ints:
+    """What the best ``most`` rows of each topmost table do with each free edge."""
+    count, first = store.size, store.first
+    alive, is_inner = filled(len(store.origins), 0), filled(len(count), 0)
+    uses = filled(free, 0)
+    for cluster in range(len(count) - 1, -1, -1):
+        a, b = kids[2 * cluster], kids[2 * cluster + 1]
+        for row in range(count[cluster]):
+            if alive[first[cluster] + row] if is_inner[cluster] else row < most:
+                origin = store.origins[first[cluster] + row]
+                if a != NONE:
+                    alive[first[a] + origin // count[b]] = alive[first[b] + origin % count[b]] = 1
+                    is_inner[a] = is_inner[b] = 1
+                elif cluster < free:
+                    uses[cluster] |= CHOSEN if origin else LEFT_OUT
+    return uses
