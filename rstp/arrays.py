@@ -9,6 +9,7 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Shorts = NDArray[np.int16]
+Bytes = NDArray[np.uint8]  # read-only
 
 _EXACT_POWERS_OF_TEN = 23
 

@@ -17,6 +17,20 @@ Positions = Mapping[Hashable, tuple[float, float]]
 
 
 @dataclass(frozen=True)
+class Reading:
+    """How an input was understood. ``guesses`` is empty if it left nothing open."""
+
+    format: str
+    columns: Mapping[str, str]  # by role
+    guesses: tuple[str, ...]
+    left_out: int  # lost readings
+
+    def to_dict(self) -> dict[str, Any]:
+        facts = {"format": self.format, **self.columns, "left_out": self.left_out}
+        return {**facts, "summary": "; ".join(self.guesses)}
+
+
+@dataclass(frozen=True)
 class EdgeList:
     """A network that may still be disconnected. ``source`` and ``target`` index ``nodes``."""
 
@@ -26,6 +40,8 @@ class EdgeList:
     lower: Floats
     upper: Floats
     positions: Positions = field(default_factory=dict)
+    reading: Reading | None = None
+    features: Sequence[Mapping[str, Any]] | None = None  # each edge as the input's GeoJSON had it
 
     def take(self, edges: Ints) -> "EdgeList":
         """The given edges, on the same nodes."""
@@ -35,6 +51,7 @@ class EdgeList:
             target=self.target[edges],
             lower=self.lower[edges],
             upper=self.upper[edges],
+            features=self.features and [self.features[edge] for edge in edges.tolist()],
         )
 
     def component_of_nodes(self) -> Ints:
@@ -59,9 +76,9 @@ class EdgeList:
         for members, edges in zip(*groups, strict=True):
             renumbered[members] = np.arange(len(members))
             own, nodes = self.take(edges), [self.nodes[at] for at in members]
-            ends = renumbered[own.source], renumbered[own.target]
             positions = {node: self.positions[node] for node in nodes if node in self.positions}
-            parts.append((EdgeList(nodes, *ends, own.lower, own.upper, positions), edges))
+            own = replace(own, source=renumbered[own.source], target=renumbered[own.target])
+            parts.append((replace(own, nodes=nodes, positions=positions), edges))
         return parts
 
 
@@ -77,7 +94,6 @@ def edge_list(
     upper: Iterable[Any],
     nodes: Iterable[Hashable] = (),
     place: Callable[[int], str] = "edge {}".format,
-    names: tuple[str, str] = ("lower", "upper"),
 ) -> EdgeList:
     """Number the nodes and check every edge. ``place`` says where an edge stands in the input."""
     columns = [_column(values) for values in (source, target, lower, upper)]
@@ -85,20 +101,38 @@ def edge_list(
         lengths = ", ".join(str(len(column)) for column in columns)
         raise InputError(f"source, target, lower and upper differ in length: {lengths}")
     labels, ends = _number_nodes(columns[0], columns[1], list(nodes))
+    where = edge_namer(labels, ends[:, 0], ends[:, 1], place)
+    check_ends(labels, ends[:, 0], ends[:, 1], where)
+    low, high = checked_costs(columns[2], "lower", where), checked_costs(columns[3], "upper", where)
+    check_order(low, high, where)
+    return EdgeList(labels, ends[:, 0].copy(), ends[:, 1].copy(), low, high)
 
+
+def edge_namer(
+    labels: Sequence[Hashable], source: Ints, target: Ints, place: Callable[[int], str]
+) -> Callable[[int], str]:
     def where(edge: int) -> str:
-        a, b = ("?" if _is_missing(labels[end]) else shown(labels[end]) for end in ends[edge])
+        ends = labels[source[edge]], labels[target[edge]]
+        a, b = ("?" if is_missing(end) else shown(end) for end in ends)
         return f"{place(edge)} ({a} - {b})"
 
+    return where
+
+
+def check_ends(
+    labels: Sequence[Hashable], source: Ints, target: Ints, where: Callable[[int], str]
+) -> None:
     for node, label in enumerate(labels):
-        if _is_missing(label) and node in ends:
-            raise InputError(f"{where(int(np.argwhere(ends == node)[0, 0]))}: a node is missing")
-    low, high = _costs(columns[2], names[0], where), _costs(columns[3], names[1], where)
+        if type(label) not in (str, int) and is_missing(label):
+            for edge in np.flatnonzero((source == node) | (target == node))[:1].tolist():
+                raise InputError(f"{where(edge)}: a node is missing")
+
+
+def check_order(low: Floats, high: Floats, where: Callable[[int], str]) -> None:
     for edge in np.flatnonzero(low > high)[:1].tolist():
         raise InputError(
             f"{where(edge)}: lower {number(low[edge])} is above upper {number(high[edge])}"
         )
-    return EdgeList(labels, ends[:, 0].copy(), ends[:, 1].copy(), low, high)
 
 
 def _column(values: Iterable[Any]) -> Any:
@@ -114,7 +148,7 @@ def _column(values: Iterable[Any]) -> Any:
     return array
 
 
-def _is_missing(label: Any) -> bool:
+def is_missing(label: Any) -> bool:
     try:
         return label is None or bool(label != label)
     except TypeError:  # pandas.NA has no truth value
@@ -147,11 +181,11 @@ def _number_nodes(source: Any, target: Any, nodes: list[Hashable]) -> tuple[list
     return labels, np.fromiter(map(index.__getitem__, ends), np.int64, len(ends)).reshape(-1, 2)
 
 
-def _costs(values: Any, name: str, where: Callable[[int], str]) -> Floats:
+def checked_costs(values: Any, name: str, where: Callable[[int], str]) -> Floats:
     try:
         if getattr(values, "dtype", np.dtype(object)).kind in "cmM":
             raise InputError(f"{name} costs must be real numbers, not {values.dtype}")
-        costs = np.array(values, dtype=np.float64).reshape(len(values)) + 0.0  # -0.0 becomes 0.0
+        costs = np.asarray(values, dtype=np.float64).reshape(len(values)) + 0.0  # -0.0 becomes 0.0
         suspects = np.flatnonzero(~(np.abs(costs) < 2**53)).tolist()
     except InputError:
         raise

@@ -38,6 +38,7 @@ class Forest:
             **sums,
             "gap": 1 - sums["lower_bound"] / sums["regret"] if sums["regret"] else 0.0,
             "search_nodes": sum(part["search_nodes"] for part in parts),
+            "read": parts[0]["read"],
             "tree": sorted((row for p in parts for row in p["tree"]), key=lambda row: row["index"]),
             "components": parts,
         }

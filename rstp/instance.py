@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import sys
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -79,6 +78,10 @@ class Instance:
         cls, graph: nx.Graph, *, lower: str = "lower", upper: str = "upper"
     ) -> Instance:
         """Edges in the order of ``graph.edges``. The keywords name the edge attributes."""
+        if not hasattr(graph, "adjacency"):
+            raise InputError(
+                f"expected a NetworkX graph, got {type(graph).__name__}; try rstp.read"
+            )
         if graph.is_directed():
             raise InputError(
                 "the graph is directed, but a spanning tree needs undirected edges: "
@@ -131,6 +134,19 @@ class Instance:
     def num_edges(self) -> int:
         return len(self._edges.source)
 
+    @property
+    def reading(self) -> dict[str, Any] | None:
+        """How ``rstp.read`` understood the input: its format, each role's column, a ``summary``."""
+        return self._edges.reading.to_dict() if self._edges.reading else None
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Joblib maps arrays read-only, and kernels take only writable ones."""
+        edges = state["_edges"]
+        arrays = {
+            name: np.require(getattr(edges, name), requirements=["C", "W"]) for name in COLUMNS
+        }
+        self._edges = replace(edges, **{name: np.asarray(own) for name, own in arrays.items()})
+
     def content_hash(self) -> str:
         """A digest of the edges and their intervals, in order. Labels play no part."""
         digest = hashlib.sha256()
@@ -173,17 +189,17 @@ class Instance:
 
 
 def as_instance(network: Any) -> Instance:
-    """Take an Instance, a NetworkX graph or a DataFrame, without importing either library."""
+    """Take an Instance, or any object that ``rstp.read`` takes."""
     if isinstance(network, Instance):
         return network
-    if isinstance(network, getattr(sys.modules.get("networkx"), "Graph", ())):
-        return Instance.from_networkx(network)
-    if isinstance(network, getattr(sys.modules.get("pandas"), "DataFrame", ())):
-        return Instance.from_pandas(network)
-    raise InputError(
-        f"expected an Instance, a NetworkX graph or a DataFrame, got {type(network).__name__}; "
-        "load a file with rstp.read"
-    )
+    from rstp.io.reading import read
+    from rstp.io.source import is_file
+
+    if is_file(network):
+        raise InputError(
+            f"expected a network, got {type(network).__name__}; load a file with rstp.read"
+        )
+    return read(network)
 
 
 def node_positions(nodes: Iterable[tuple[Hashable, Any]]) -> Positions:

@@ -75,6 +75,7 @@ class Result(Progress):
             "seconds": self.seconds,
             "timings": self.timings,
             "search_nodes": self.search_nodes,
+            "read": self.instance.reading,
             "tree": self.instance.rows(self.edges),
         }
 
@@ -106,8 +107,10 @@ class Result(Progress):
         run = f"{self.method}, {self.seconds:.3g} s, {self.search_nodes:,} search nodes"
         if "build" in self.timings:
             run += " (model {build:.3g} s, solver {search:.3g} s)".format(**self.timings)
+        guesses = (self.instance.reading or {}).get("summary")
         return {
             "Network": f"{self.instance.num_nodes:,} nodes, {self.instance.num_edges:,} edges",
+            **({"Read": guesses} if guesses else {}),
             "Regret": f"{regret}: the most this tree can cost above the best tree in hindsight",
             "Status": f"{self.status}: {proof}",
             "Midpoint tree": midpoint,

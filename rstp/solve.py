@@ -40,7 +40,7 @@ def solve(
 ) -> Result:
     """Find the spanning tree whose worst-case regret is least.
 
-    ``network`` is an Instance, a NetworkX graph or a DataFrame. The run ends with a proof, after
+    ``network`` is an Instance, or an object that ``read`` takes. The run ends with a proof, after
     ``time_limit`` seconds, when ``result.gap`` is at most ``gap``, or on Ctrl-C, and always returns
     a tree and a valid lower bound. ``callback`` gets a Progress up to ten times a second and once
     at the end. ``options`` go to the method. Among tied trees, the same input gives the same one.

@@ -38,8 +38,8 @@ def test_bad_containers_are_named():
         (frame, r"row x \(0 - 1\): lower 3 is above"),
         (frame.drop(columns="upper"), "missing column 'upper'"),
         (frame[:0], "empty"),
-        (nx.DiGraph([(0, 1)]), "directed"),
-        (nx.Graph([(0, 1)]), r"edge \(0 - 1\) is missing the attribute 'lower'"),
+        (nx.DiGraph([(0, 1, {"lower": 1, "upper": 2})]), "directed"),
+        (nx.Graph([(0, 1)]), "missing columns lower and upper"),
         (nx.empty_graph(2), "disconnected"),
         ("network.csv", "rstp.read"),
     ]:

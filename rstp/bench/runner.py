@@ -8,8 +8,6 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from tqdm import tqdm
-
 from rstp.bench.checks import check, disagreements
 from rstp.bench.experiment import Source, load_experiment
 from rstp.bench.plan import Run
@@ -17,6 +15,7 @@ from rstp.bench.pools import Pool, dask_pool, local_pool
 from rstp.bench.store import Row, Store, load, locked
 from rstp.errors import InputError
 from rstp.instance import Instance
+from rstp.progress import progress_bar
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,7 +46,7 @@ def run(
         missing = [run for run in plan.runs if run.key not in done]
         with (
             dask_pool(scheduler) if scheduler else local_pool(jobs) as pool,
-            tqdm(total=len(plan.runs), initial=len(done), unit="run", disable=not progress) as bar,
+            progress_bar(len(plan.runs), "run", progress, len(done)) as bar,
         ):
             for row in _measure(missing, hashes, pool):
                 store.append(row)

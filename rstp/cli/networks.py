@@ -23,10 +23,10 @@ def evaluate(
     file: str, tree: str, out: str | None, plot: str | None, as_json: bool, **reading: Any
 ) -> None:
     """Give the regret and the worst case of your own TREE: a file of source and target."""
-    from rstp.io.reading import read_tree
+    from rstp.io.trees import read_tree
     from rstp.io.writing import Document, save
 
-    shared.check_outputs([file, tree], out, plot)
+    shared.check_outputs([file, tree, reading["upper_matrix"]], out, plot)
     instance = rstp.read(file, **reading)
     edges = sorted(read_tree(tree, instance, reading["encoding"]))
     case = rstp.worst_case(instance, edges)
@@ -41,14 +41,20 @@ def evaluate(
         ]
 
     content = {"regret": case.regret, "tree_cost": case.tree_cost, "rival_cost": case.rival_cost}
-    report = {**content, "tree": scenario(edges), "rival": scenario(case.rival)}
+    report: dict[str, Any] = {**content, "tree": scenario(edges), "rival": scenario(case.rival)}
+    report["read"] = instance.reading
     if out:
         rows = scenario(None)
         columns = ("index", "source", "target", "lower", "upper", "cost", "used_by")
         save(Document(instance._edges, columns, rows, {**report, "scenario": rows}), out)
+    if plot:
+        from rstp.plot.network import draw_tree, save_figure
+
+        save_figure(draw_tree(instance, edges), plot)
     if as_json:
         shared.echo_json(report)
     else:
+        shared.echo_reading(instance, 12)
         click.echo(
             "Regret      {regret:.12g}: the most this tree can cost above the best tree in "
             "hindsight\n"
@@ -57,10 +63,6 @@ def evaluate(
             "{rival_cost:.12g}".format(**content)
         )
         shared.echo_edges(scenario(sorted(ours ^ rivals)), _SHOWN_EDGES)
-    if plot:
-        from rstp.plot.network import draw_tree, save_figure
-
-        save_figure(draw_tree(instance, edges), plot)
 
 
 @click.command()
@@ -74,25 +76,30 @@ def inspect(file: str, out: str | None, plot: str | None, as_json: bool, **readi
     from rstp.io.writing import Document, save
     from rstp.preprocess.edges import KINDS, edge_kinds
 
-    shared.check_outputs([file], out, plot)
+    shared.check_outputs([file, reading["upper_matrix"]], out, plot)
     instance = rstp.read(file, **reading)
     kinds = edge_kinds(instance)
     rows = [{**row, "kind": kind} for row, kind in zip(instance.rows(), kinds, strict=True)]
     counts = Counter(kinds)
-    report = {"counts": {kind: counts[kind] for kind in KINDS}, "edges": rows}
+    report = {
+        "counts": {kind: counts[kind] for kind in KINDS},
+        "edges": rows,
+        "read": instance.reading,
+    }
     if out:
         columns = ("index", "source", "target", "lower", "upper", "kind")
         save(Document(instance._edges, columns, rows, report), out)
-    if as_json:
-        shared.echo_json(report)
-    else:
-        for kind, meaning in KINDS.items():
-            click.echo(f"{counts[kind]:>7,} {kind}: {meaning}")
-        shared.echo_edges([] if out else rows)
     if plot:
         from rstp.plot.network import draw_edges, save_figure
 
         save_figure(draw_edges(instance), plot)
+    if as_json:
+        shared.echo_json(report)
+    else:
+        shared.echo_reading(instance, 8)
+        for kind, meaning in KINDS.items():
+            click.echo(f"{counts[kind]:>7,} {kind}: {meaning}")
+        shared.echo_edges([] if out else rows)
 
 
 @click.command()
@@ -128,9 +135,10 @@ def generate(family: str, nodes: int, seed: int, out: str | None, **options: Any
 @shared.reading_options
 def export(file: str, out: str, no_preprocess: bool, **reading: Any) -> None:
     """Write the MIP (OUT ends in .lp or .mps), or the network as rstp has read it."""
-    shared.check_writable([file], out)
+    shared.check_writable([file, reading["upper_matrix"]], out)
     instance = rstp.read(file, **reading)
     if out.lower().endswith((".lp", ".mps")):
         rstp.export_mip(instance, out, preprocess=not no_preprocess)
     else:
         rstp.write(instance, out)
+    shared.echo_reading(instance, 6, err=True)

@@ -34,6 +34,10 @@ _READING = [
         "--quantiles", type=Fraction(), nargs=2, metavar="LOW HIGH", help="Of each link's values."
     ),
     click.option("--spread", type=Fraction(), help="Widen each weight by this much, such as 10%."),
+    click.option("--deviation", metavar="COLUMN", help="Column of each value's deviation."),
+    click.option("--sigmas", type=float, help="Deviations each way.  [default: 1]"),
+    click.option("--missing", type=float, help="The number that marks a lost reading."),
+    click.option("--upper-matrix", metavar="FILE", help="The upper costs, if FILE is a matrix."),
     click.option("--merge", is_flag=True, help="Join all edges between two nodes into one."),
     click.option("--encoding", help="Text encoding, such as cp1250."),
     click.option(
@@ -56,7 +60,7 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return command
 
 
-def check_outputs(inputs: Sequence[str], out: str | None, plot: str | None = None) -> None:
+def check_outputs(inputs: Sequence[str | None], out: str | None, plot: str | None = None) -> None:
     """Refuse before the work, rather than fail after it or overwrite the input."""
     if out:
         from rstp.io.writing import writer_for
@@ -68,15 +72,21 @@ def check_outputs(inputs: Sequence[str], out: str | None, plot: str | None = Non
         check_writable(inputs, path)
 
 
-def check_writable(inputs: Sequence[str], path: str) -> None:
+def check_writable(inputs: Sequence[str | None], path: str) -> None:
     folder = Path(path).parent
     if Path(path).is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
         raise InputError(f"cannot write {path}: it must be a file in a writable folder")
     if any(
         os.path.exists(name) and os.path.exists(path) and os.path.samefile(name, path)
-        for name in inputs
+        for name in filter(None, inputs)
     ):
         raise InputError(f"{path} is also the input: choose another name")
+
+
+def echo_reading(instance: Any, width: int, err: bool = False) -> None:
+    """Say what was guessed about the input, if anything."""
+    if guesses := instance.reading["summary"]:
+        click.echo(f"{'Read':<{width}}{guesses}", err=err)
 
 
 def echo_edges(rows: Sequence[dict[str, Any]], most: int | None = None) -> None:

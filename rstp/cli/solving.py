@@ -72,7 +72,7 @@ def solve(
     from rstp.io.reading import read_edges
     from rstp.io.writing import Document, save
 
-    shared.check_outputs([file], out, plot)
+    shared.check_outputs([file, reading["upper_matrix"]], out, plot)
     options: dict[str, Any] = {} if threads is None else {"threads": threads}
     options |= {"method": method, "time_limit": time_limit, "gap": gap}
     options |= {"preprocess": not no_preprocess, "callback": None if quiet else ProgressRows()}
@@ -89,15 +89,15 @@ def solve(
     try:  # whichever of printing and writing fails, the other still delivers the tree
         if out:
             save(Document(edges, ("index", *COLUMNS), content["tree"], content), out)
+        if plot:
+            from rstp.plot.network import draw_trees, save_figure
+
+            save_figure(draw_trees(results), plot)
     finally:
         if as_json:
             shared.echo_json(content)
         else:
             click.echo(answer.summary())
             shared.echo_edges(content["tree"], _SHOWN_EDGES)
-    if plot:
-        from rstp.plot.network import draw_trees, save_figure
-
-        save_figure(draw_trees(results), plot)
     if content["status"] == rstp.Status.INTERRUPTED:
         raise SystemExit(130)

@@ -17,10 +17,11 @@ import numba
 import platformdirs
 from llvmlite.binding import add_symbol
 from numba.core import event, types
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.errors import NumbaError
 from numba.extending import register_jitable
 
-from rstp.arrays import Flags, Floats, Ints, Shorts
+from rstp.arrays import Bytes, Flags, Floats, Ints, Shorts
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -32,6 +33,7 @@ _TYPES = {
     Ints: types.int64[::1],
     Floats: types.float64[::1],
     Flags: types.boolean[::1],
+    Bytes: types.Array(types.uint8, 1, "C", readonly=True),
     Shorts: types.int16[::1],
 }
 
@@ -59,7 +61,8 @@ def _compiled(function: Function, **options: Any) -> Function:
                     _cache_in(folder, compiled)
                 if attempt == "repaired":
                     compiled.recompile()  # with nothing compiled yet, this only empties its cache
-                compiled.compile(signature)
+                if attempt != "cached" or not _load_quickly(compiled, signature):
+                    compiled.compile(signature)
                 break
             except Exception as error:  # a full disk, or any of the ways to unpickle damage
                 if attempt == "uncached" or isinstance(error, NumbaError):
@@ -77,6 +80,22 @@ def helper(function: Function) -> Function:
 def leaf(function: Function) -> Function:
     """A kernel that allocates nothing. It counts no references, so slicing arrays is free in it."""
     return _compiled(function, _nrt=False)
+
+
+def _load_quickly(compiled: Any, signature: tuple[Any, ...]) -> bool:
+    """Load a cached kernel without first importing all that Numba can compile, SciPy included.
+
+    That halves a warm start. It reaches into Numba, but if it fails the kernel loads as usual.
+    """
+    with suppress(AttributeError, ImportError, TypeError), global_compiler_lock:
+        from numba.core.runtime import rtsys
+
+        rtsys.initialize(context := compiled.targetctx)
+        if found := compiled._cache._load_overload(signature, context):
+            context.insert_user_function(found.entry_point, found.fndesc, [found.library])
+            compiled.add_overload(found)
+            return True
+    return False
 
 
 def _call_by_name(compiled: Any, name: str) -> None:

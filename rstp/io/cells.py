@@ -2,6 +2,10 @@
 
 import re
 
+SHEET_ERRORS = frozenset(
+    ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!")
+)
+
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 
 

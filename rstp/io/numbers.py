@@ -2,10 +2,16 @@
 
 import logging
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
+import numpy as np
+
+from rstp.edgelist import is_missing
 from rstp.errors import InputError
+from rstp.io.raw import Column, Fault, Raw, first_rows, refuse_faults
 
 _GROUPS = " '\u2019\u00a0\u202f\u2009"
 _SPELLING = {
@@ -21,60 +27,90 @@ _TO_PLAIN = {
     for mark, other in (".,", ",.")
 }
 _TO_ASCII = {0x2212: "-"} | {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}  # full width
-_NOT_PLAIN = re.compile(r"[^0-9.eE+\-\n]")
 _UNIT = re.compile(r"([+-]?)([$€£¥]?)\s*(.*?[\d.,])\s*([a-zA-Zµμ]{1,4}|[$€£¥%]|)")
+_LOST = re.compile(
+    r"|-+|[\u2013\u2014*?x]|#?n/?a|nan|null|none|nil|[+]?inf(inity)?|\u221e|lost|loss|down|dropped|missing"
+    r"|(request )?timed? ?out\.?|(host )?unreachable|fail(ed)?|err(or)?|no (reply|response|data)",
+    re.IGNORECASE,
+)
 
 
 def looks_numeric(cell: Any) -> bool:
     if not isinstance(cell, str):
-        return isinstance(cell, int | float)
+        return isinstance(cell, Real | Decimal)
     return any(spelling.fullmatch(_tidy(cell)) for spelling in _SPELLING.values())
 
 
-def plain_numbers(
-    columns: dict[str, list[Any]], place: Callable[[int], str], separator: str, decimal: str | None
-) -> dict[str, list[Any]]:
-    """The columns with every text respelled for ``float``, and None for an empty cell.
+def looks_measured(cell: Any) -> bool:
+    """Whether the cell is a number, perhaps with a unit."""
+    match = isinstance(cell, str) and _UNIT.fullmatch(_tidy(cell))
+    return looks_numeric(cell) or bool(match and looks_numeric(match[3]))
 
-    What is no number in any spelling is left as it is, for the caller to refuse.
+
+def looks_lost(cell: Any) -> bool:
+    """Whether the cell is one of the ways to say that there is no number."""
+    if isinstance(cell, str):
+        return bool(_LOST.fullmatch(cell.strip()))
+    return is_missing(cell) or (isinstance(cell, float) and cell == np.inf)
+
+
+def read_numbers(
+    columns: dict[str, Column], raw: Raw, decimal: str | None, may_be_lost: bool = False
+) -> dict[str, Any]:
+    """Each column as floats, or else with every text respelled for ``float`` and None for a blank.
+
+    With ``may_be_lost``, a cell that says it has no number becomes NaN.
     """
-    if (decimal == "." or (not decimal and separator != ";")) and all(
-        map(_is_plain, columns.values())
-    ):
-        return columns
-    texts = {
-        (row, name): _tidy(cell)
-        for name, column in columns.items()
-        for row, cell in enumerate(column)
-        if isinstance(cell, str) and cell.strip()
-    }
-    _drop_common_unit(texts, place)
-    mark = decimal or _decimal_mark(texts, place, separator)
-    plain = {
-        name: [
-            str(cell) if isinstance(cell, bool) else None if isinstance(cell, str) else cell
-            for cell in column
-        ]
-        for name, column in columns.items()
-    }
-    for (row, name), text in texts.items():
+    mark = decimal or _proved_mark(columns.values()) or ("" if raw.separator == ";" else ".")
+    numbers = {role: column.plain(mark) for role, column in columns.items()}
+    odd = (
+        column.cells(np.flatnonzero(np.isnan(numbers[role]))) for role, column in columns.items()
+    )
+    if may_be_lost:
+        if all(looks_lost(cell) and not isinstance(cell, Fault) for cells in odd for cell in cells):
+            return numbers
+    elif not any(np.isnan(column).any() for column in numbers.values()):
+        return numbers
+
+    spelled, texts = {}, {}
+    for role, column in columns.items():
+        codes, cells = column.coded
+        rows = first_rows(codes)
+        refuse_faults(cells, rows, raw.place)
+        spelled[role] = rows, [_respelled(cell, may_be_lost) for cell in cells]
+        for row, cell in zip(*spelled[role], strict=True):
+            if isinstance(cell, str):
+                texts[row, role] = cell
+    _drop_common_unit(texts, raw.place)
+    mark = decimal or _decimal_mark(texts, raw.place, raw.separator)
+    raw.notes += ["commas as decimal marks"] * (mark == "," and not decimal)
+    for (row, role), text in texts.items():
         if not _SPELLING[mark].fullmatch(text):
-            fault = (
-                f"does not fit the decimal mark {mark!r}"
-                if looks_numeric(text)
-                else "is not a number"
+            fault = "is not a number"
+            fault = f"does not fit the decimal mark {mark!r}" if looks_numeric(text) else fault
+            raise InputError(
+                f"{raw.place(row)}: {role} cost {text[:40]!r} {fault}: correct the cell"
             )
-            raise InputError(f"{place(row)}: {name} cost {text[:40]!r} {fault}: correct the cell")
-        plain[name][row] = text.translate(_TO_PLAIN[mark])
-    return plain
+        texts[row, role] = text.translate(_TO_PLAIN[mark])
+    for role, (rows, cells) in spelled.items():
+        distinct = (texts.get((row, role), cell) for row, cell in zip(rows, cells, strict=True))
+        numbers[role] = np.fromiter(distinct, object, len(rows))[columns[role].coded[0]]
+    return numbers
 
 
-def _is_plain(column: list[Any]) -> bool:
-    kinds = set(map(type, column))
-    if kinds != {str}:
-        return not kinds & {str, bool}
-    text = "\n".join(column) + "\n"
-    return "" not in column and "-\n" not in text and not _NOT_PLAIN.search(text)
+def _proved_mark(columns: Iterable[Column]) -> str:
+    """The decimal mark, if some of the columns' sample cells fit only that one."""
+    cells = [cell for column in columns for cell in column.sample if isinstance(cell, str)]
+    fitting = {mark for mark in ".," if all(map(_SPELLING[mark].fullmatch, cells))}
+    return fitting.pop() if len(fitting) == 1 else ""
+
+
+def _respelled(cell: Any, may_be_lost: bool) -> Any:
+    if may_be_lost and looks_lost(cell):
+        return np.nan
+    if isinstance(cell, bool | tuple):
+        return str(cell)
+    return (_tidy(cell) or None) if isinstance(cell, str) else cell
 
 
 def _tidy(text: str) -> str:

@@ -1,12 +1,10 @@
-"""What a caller can say about a file, and the raw edges that each format's reader returns."""
+"""What a caller can say about a network that is to be read."""
 
 import math
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from rstp.edgelist import Positions
 from rstp.errors import InputError
 
 
@@ -26,6 +24,10 @@ class Options:
     separator: str | None = None
     decimal: str | None = None
     sheet: str | None = None
+    deviation: str | int | None = None
+    sigmas: float | None = None
+    missing: float | None = None
+    upper_matrix: Any = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -40,26 +42,30 @@ class Options:
             raise InputError(
                 f"quantiles must be two rising fractions such as 0.05 0.95, not {self.quantiles!r}"
             )
+        if self.sigmas is not None and not _rising(0, self.sigmas, 1e9):
+            raise InputError(f"sigmas must be a number, 0 or more, not {self.sigmas!r}")
+        if self.missing is not None and not _rising(self.missing):
+            raise InputError(f"missing must be a number such as -1, not {self.missing!r}")
+        if self.wants_deviation and (self.spread is not None or self.quantiles is not None):
+            raise InputError("give a deviation, or else quantiles and spread: not both")
         if self.wants_values and (self.lower is not None or self.upper is not None):
             raise InputError("give lower and upper, or else value, quantiles and spread: not both")
 
     @property
     def wants_values(self) -> bool:
-        return any(option is not None for option in (self.value, self.quantiles, self.spread))
+        given = (self.value, self.quantiles, self.spread)
+        return self.wants_deviation or any(option is not None for option in given)
+
+    @property
+    def wants_deviation(self) -> bool:
+        return self.deviation is not None or self.sigmas is not None
+
+    @property
+    def names_columns(self) -> bool:
+        given = (self.source, self.target, self.lower, self.upper, self.value)
+        return any(column is not None for column in given)
 
 
 def _rising(*numbers: Any) -> bool:
     real = all(isinstance(number, Real) and not math.isnan(number) for number in numbers)
     return real and list(numbers) == sorted(numbers)
-
-
-@dataclass
-class Records:
-    """``columns`` has ``source`` and ``target`` labels, and whatever costs there are, unparsed."""
-
-    columns: dict[str, list[Any]]
-    place: Callable[[int], str]
-    separator: str = ""
-    nodes: list[Hashable] = field(default_factory=list)
-    positions: Positions = field(default_factory=dict)
-    directed: bool = False

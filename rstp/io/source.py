@@ -14,11 +14,13 @@ from rstp.errors import InputError, TooLargeError
 
 MOST_BYTES = 1_000_000_000  # after decompression
 MOST_LINES = 20_000_000  # of a table; the graph formats take several lines an edge
+LONGEST_LINE = 4_000_000  # bytes; of a graph format, which may be one line, a single value
 
 Source = str | os.PathLike[str] | IO[Any]
 
-_GRAPH_FORMAT = re.compile(rb"(\xef\xbb\xbf)?\s*([<{\[]|graph\s*\[)")
-_CHUNK = 1 << 22
+_GRAPH_FORMAT = re.compile(rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*+([<{\[]|graph\s*\[|//|```)")
+_PACKED = (b"\x1f\x8b", b"PK\x03\x04", b"PAR1")
+_CHUNK = 1 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -28,10 +30,14 @@ _MARKS = (
 )
 
 
+def is_file(source: object) -> bool:
+    return isinstance(source, str | os.PathLike) or callable(getattr(source, "read", None))
+
+
 def name_of(source: Source) -> str:
     if isinstance(source, str | os.PathLike):
         return "standard input" if source == "-" else os.fspath(source)
-    return str(getattr(source, "name", "the input"))
+    return str(getattr(source, "name", "the input")) if is_file(source) else "the network"
 
 
 def read_bytes(source: Source) -> bytes:
@@ -43,10 +49,8 @@ def read_bytes(source: Source) -> bytes:
             check_size(os.stat(source).st_size)
             with open(source, "rb") as file:
                 data = _drain(file)
-        elif hasattr(source, "read"):
-            data = _drain(source)
         else:
-            raise InputError(f"expected a path or an open file, got {type(source).__name__}")
+            data = _drain(source)
         if data[:2] == b"\x1f\x8b":
             _drain(gzip.GzipFile(fileobj=io.BytesIO(data)), keep=False)  # measure it first
             data = gzip.decompress(data)
@@ -66,20 +70,32 @@ def check_size(size: int, lines: int = 0) -> None:
 
 
 def _drain(stream: Any, keep: bool = True) -> bytes:
-    kept, size, lines = io.BytesIO(), 0, 0
-    is_table = True
+    kept, size, lines, unbroken = io.BytesIO(), 0, 0, 0
+    is_table = is_packed = False
     while chunk := stream.read(_CHUNK):
         chunk = chunk.encode() if isinstance(chunk, str) else chunk
-        is_table = is_table if size else not _GRAPH_FORMAT.match(chunk)
+        if not size:
+            is_packed = chunk.startswith(_PACKED)
+            is_table = not is_packed and not _GRAPH_FORMAT.match(chunk)
         size, lines = size + len(chunk), lines + (chunk.count(b"\n") or chunk.count(b"\r"))
         check_size(size, lines * is_table)
+        breaks = [mark for mark in (b"\n\r" if is_table else b"\n\r,>]") if mark in chunk]
+        unbroken += min(map(chunk.find, breaks), default=len(chunk))
+        if unbroken > LONGEST_LINE and not is_packed:
+            raise TooLargeError(
+                f"a line is too long: the limit is {LONGEST_LINE / 1e6:g} MB a line"
+            )
+        if breaks:
+            unbroken = len(chunk) - 1 - max(map(chunk.rfind, breaks))
         if keep:
             kept.write(chunk)
     return kept.getvalue()
 
 
-def as_utf8(data: bytes, encoding: str | None, name: str) -> bytes:
+def as_utf8(data: bytes, encoding: str | None, name: str, notes: list[str]) -> bytes:
     """The text in UTF-8, without a byte-order mark. A code page that is guessed is announced."""
+    if not encoding and data.isascii() and b"\0" not in data:
+        return data.rstrip(b"\x1a")
     known = encoding or _marked_encoding(data)
     try:
         text = _decode(data, known or "utf-8")
@@ -87,8 +103,11 @@ def as_utf8(data: bytes, encoding: str | None, name: str) -> bytes:
         if known:
             raise
         text = _guess_code_page(data, name)
+        notes.append("the text as Windows-1252")
     if "\0" in text:
-        raise InputError("not a text file, a gzip file or an xlsx workbook: it holds NUL bytes")
+        raise InputError(
+            "not a text file, a gzip file, an xlsx workbook or Parquet: it holds NUL bytes"
+        )
     return text.lstrip("\ufeff").rstrip("\x1a").encode(errors="replace")
 
 

@@ -15,10 +15,13 @@ from rstp.edgelist import EdgeList
 from rstp.errors import InputError
 from rstp.instance import COLUMNS, Instance
 from rstp.io.atomic import replacing
-from rstp.io.cells import as_text_cell
+from rstp.io.cells import SHEET_ERRORS, as_text_cell
+from rstp.io.formats.stored import FLIPPED
+from rstp.io.labels import respellings
 from rstp.result import Result
 
 _SHEET_ROWS = 1_048_575
+_NUMBER = re.compile(r"-\d+(\.\d+)?")
 _ALTERED_BY_EXCEL = re.compile(r"0\d+|\d{12,}|\d+[eE]\d+|\d+\.\d*0|\d+[-/:]\d+([-/:]\d+)?")
 
 
@@ -78,9 +81,11 @@ def _names(document: Document, trimmed: bool) -> dict[Hashable, str]:
     """Each label as text. Refuses labels that would not read back as themselves."""
     names = {node: str(node) for node in document.network.nodes}
     owners: dict[str, Hashable] = {}
+    fragile = trimmed and not document.report
+    merged = {*respellings(list(names.values())), *SHEET_ERRORS, ""} if fragile else set()
     for node, name in names.items():
         clash = owners.setdefault(name, node) is not node
-        lost = trimmed and not document.report and (not name or name != name.strip())
+        lost = fragile and (name in merged or name != name.strip())
         if clash or lost or re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]", name):
             raise InputError(f"the label {node!r} would not survive in this format: write .json")
     return names
@@ -98,14 +103,18 @@ def _table(document: Document, names: dict[Hashable, str]) -> Iterator[list[Any]
 def write_csv(document: Document, file: IO[bytes], separator: str = ",") -> None:
     names = _names(document, trimmed=True)
     for_excel = bool(document.report)
-    if for_excel:
-        if altered := next(filter(_ALTERED_BY_EXCEL.fullmatch, names.values()), None):
-            logging.getLogger("rstp").warning(
-                "Excel alters labels such as %r in a text file, quoted or not: write .xlsx for it.",
-                altered,
-            )
-        names = {node: as_text_cell(name) for node, name in names.items()}
-    marked = for_excel and not "".join(names.values()).isascii()  # or Excel takes a code page
+    if for_excel and (altered := next(filter(_ALTERED_BY_EXCEL.fullmatch, names.values()), None)):
+        logging.getLogger("rstp").warning(
+            "Excel alters labels such as %r in a text file, quoted or not: write .xlsx for it.",
+            altered,
+        )
+    guarded = {
+        node: name if not for_excel and _NUMBER.fullmatch(name) else as_text_cell(name)
+        for node, name in names.items()
+    }
+    # Without the byte-order mark Excel takes a code page, and rstp takes apostrophes as typed.
+    marked = not "".join(names.values()).isascii() if for_excel else guarded != names
+    names = guarded
     text = io.TextIOWrapper(file, "utf-8-sig" if marked else "utf-8", newline="")
     text.write(separator.join(document.columns) + "\n")
     quote = for_excel or any("\r" in name for name in names.values())
@@ -156,10 +165,13 @@ def _graph(document: Document) -> Any:
     import networkx as nx
 
     names, graph = _names(document, trimmed=False), nx.MultiGraph()
+    place = {node: at for at, node in enumerate(names)}
     for node, name in names.items():
         graph.add_node(name, **_node_facts(document.network, node))
     for row in document.rows:
         facts = {key: value for key, value in row.items() if key not in ("source", "target")}
+        if place[row["source"]] > place[row["target"]]:
+            facts[FLIPPED] = 1
         graph.add_edge(names[row["source"]], names[row["target"]], key=row["index"], **facts)
     return graph
 

@@ -18,6 +18,7 @@ from rstp.monitor import Monitor, Outcome
 from rstp.preprocess import Reduction, reduce
 
 _LARGEST_COST_BITS = 10  # costs are halved to this size, where HiGHS's tolerances are at home
+TOLERANCE = 1e-6  # of the costs' range: how near the least regret a solver's "optimal" is
 _NOISE = 1e-6  # HiGHS's feasibility tolerance
 
 
@@ -52,6 +53,9 @@ def solve_mip(problem: Reduction, monitor: Monitor, solver: Any = None) -> Outco
     if len(found) == len(tree):
         regret = whole_regret(graph, problem.lower, problem.upper, found)
         tree, best = (found, regret) if regret <= fallback else (tree, best)
+        # A solver that writes its answer to a file keeps some eight digits of each value.
+        if answer.is_final and abs(answer.bound * step - best) <= TOLERANCE * problem.upper.max():
+            return Outcome(tree, best, answer.nodes)
     # A bound above a known tree's regret means that the solver's arithmetic has failed.
     sound = answer.bound <= best / step + _NOISE * graph.nodes
     return Outcome(tree, units(answer.bound) if sound else 0, answer.nodes)
@@ -70,7 +74,11 @@ def export_mip(network: Any, path: str | os.PathLike[str], *, preprocess: bool =
     problem = reduce(instance, preprocess)
     _, lower, upper = unpack(instance)
     edges = problem.edges
-    model = build_model(problem.graph, lower[edges].tolist(), upper[edges].tolist(), edges.tolist())
+    # No regret changes when all costs shift, and files and solvers keep only so many digits.
+    bounds = np.array([lower[edges], upper[edges]])
+    offset = round(bounds.min()) if bounds.size and abs(bounds.min()) > 100 * np.ptp(bounds) else 0
+    low, high = (bounds - float(offset)).tolist()
+    model = build_model(problem.graph, low, high, edges.tolist())
     assert model is not None
     for edge in problem.contracted.tolist():
         model.problem.addConstraint(model.problem.add_variable(f"x_{edge}", 0, 1) == 1)

@@ -7,8 +7,9 @@ import copy
 import math
 import re
 import threading
+import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -22,6 +23,8 @@ from rstp.monitor import Monitor
 _ENDINGS = highspy.HighsModelStatus
 _SOUND = (_ENDINGS.kOptimal, _ENDINGS.kTimeLimit, _ENDINGS.kInterrupt, _ENDINGS.kSolutionLimit)
 _FEASIBLE = 2
+_PATIENCE = 0.7  # seconds for HiGHS to stop in; some of its steps heed nothing for a minute
+_MAY_STOP_SHORT = "gap|ratio|allow|lim|max|node|sol|sec|time|stop|cut_?off|first"
 
 
 class Answer(NamedTuple):
@@ -30,6 +33,7 @@ class Answer(NamedTuple):
     values: list[float] | None = None
     bound: float = 0.0
     nodes: int = 0
+    is_final: bool = False  # whether the solver calls it optimal, but gives no dual bound
 
 
 class _Solved(Exception):
@@ -42,14 +46,17 @@ class _Highs(pulp.HiGHS):
         self.model, self.monitor = model, monitor
         self.stop = threading.Event()
         self.latest = math.inf, 0.0, 0  # objective, dual bound, nodes
-        self.answer = Answer()
+        self.incumbent: list[float] | None = None
+        self.answer: Answer | None = None
 
     def callSolver(self, lp: Any, *_: Any, **__: Any) -> None:
         highs, monitor = lp.solverModel, self.monitor
-        monitor.end_phase("build")
-        if not monitor.should_stop():
+        if not self.stop.is_set():
+            monitor.end_phase("build")
+        if not self.stop.is_set() and not monitor.should_stop():
             highs.setOptionValue("time_limit", max(0.0, monitor.time_limit - monitor.seconds()))
             highs.cbMipInterrupt.subscribe(self._poll)
+            highs.cbMipImprovingSolution.subscribe(self._keep)
             highs.run()
             self.answer = _highs_answer(self.model)
         raise _Solved
@@ -60,6 +67,9 @@ class _Highs(pulp.HiGHS):
         if self.stop.is_set():
             event.interrupt()
 
+    def _keep(self, event: Any) -> None:
+        self.incumbent = _binaries(self.model, event.data_out.mip_solution)
+
 
 def run_highs(
     model: Model, monitor: Monitor, enough: float, update: Callable[[float, float, int], bool]
@@ -67,20 +77,35 @@ def run_highs(
     """Solve on one thread, to an absolute gap of ``enough`` or until ``update`` says to stop.
 
     The solve gets a fresh thread. That leaves this one free for Ctrl-C, and HiGHS ties its thread
-    count to the first solve of a thread, failing silently on any other count.
+    count to the first solve of a thread, failing silently on any other count. If HiGHS is slow to
+    stop, it is left to do so, and its last report is the answer.
     """
-    solver = _Highs(model, monitor, enough)
-    with ThreadPoolExecutor(1) as thread:
-        running = thread.submit(model.problem.solve, solver)
+    solver, running, deadline = _Highs(model, monitor, enough), Future[object](), math.inf
+
+    def work() -> None:
         try:
-            while wait([running], timeout=0.1).not_done:
-                if update(*solver.latest):
-                    solver.stop.set()
-        finally:
-            solver.stop.set()
-    with suppress(_Solved):
-        running.result()
-    return solver.answer
+            running.set_result(model.problem.solve(solver))
+        except BaseException as error:
+            running.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    try:
+        while wait([running], timeout=0.1).not_done and time.monotonic() < deadline:
+            if update(*solver.latest):
+                solver.stop.set()
+                deadline = min(deadline, time.monotonic() + _PATIENCE)
+    finally:
+        solver.stop.set()
+    if running.done():
+        with suppress(_Solved):
+            running.result()
+    if "build" not in monitor.timings:
+        monitor.end_phase("build")
+    return solver.answer or Answer(solver.incumbent, *solver.latest[1:])
+
+
+def _binaries(model: Model, columns: Any) -> list[float]:
+    return [float(columns[x.id if hasattr(x, "id") else x.index]) for x in model.chosen]
 
 
 def _highs_answer(model: Model) -> Answer:
@@ -89,8 +114,7 @@ def _highs_answer(model: Model) -> Answer:
         raise RstpError(f"HiGHS failed ({highs.modelStatusToString(ending)}); use a search method")
     info, values = highs.getInfo(), None
     if info.primal_solution_status == _FEASIBLE:
-        columns = highs.getSolution().col_value
-        values = [columns[x.id if hasattr(x, "id") else x.index] for x in model.chosen]
+        values = _binaries(model, highs.getSolution().col_value)
     return Answer(values, info.mip_dual_bound, max(0, info.mip_node_count))
 
 
@@ -103,13 +127,16 @@ def run_other(model: Model, monitor: Monitor, solver: Any) -> Answer:
     if monitor.time_limit < math.inf:
         left = max(0.01, monitor.time_limit - monitor.seconds())
         solver.timeLimit = min(left, solver.timeLimit or left)
-    is_highs = isinstance(solver, pulp.HiGHS)
+    is_highs, is_glpk = isinstance(solver, pulp.HiGHS), isinstance(solver, pulp.GLPK_CMD)
+    if is_glpk and solver.timeLimit:
+        solver.timeLimit = math.ceil(solver.timeLimit)  # it refuses a fraction of a second
     if is_highs:  # most solvers stop at a relative gap of 1e-4 unless told otherwise
         solver.gapRel = solver.gapRel or monitor.gap
-    else:
+    elif not is_glpk:
         options["gapRel"] = options.get("gapRel") or monitor.gap
     monitor.end_phase("build")
-    with ThreadPoolExecutor(1) as thread:
+    # PuLP 3 has no name for some of HiGHS's endings.
+    with ThreadPoolExecutor(1) as thread, suppress(*[KeyError] * is_highs):
         outcome = thread.submit(model.problem.solve, solver).result()
     if is_highs:
         return _highs_answer(model)
@@ -117,11 +144,22 @@ def run_other(model: Model, monitor: Monitor, solver: Any) -> Answer:
         optimal = model.problem.sol_status == pulp.LpSolutionOptimal
     else:
         optimal = outcome.status == pulp.LpSolveStatus.Optimal
-    timed_out = monitor.seconds() - sum(monitor.timings.values()) >= (solver.timeLimit or math.inf)
-    native = [*solver.options, *(name for name in options if name not in ("gapRel", "gapAbs"))]
-    hidden_gap = re.search("gap|ratio|allow", str(native), re.IGNORECASE)
+    # PuLP says "optimal" for some solvers whatever stopped them, so any limit voids the proof.
+    timed_out = monitor.seconds() - sum(monitor.timings.values()) >= 0.9 * (
+        solver.timeLimit or math.inf
+    )
+    gaps = options.get("gapRel") or 0, options.get("gapAbs") or 0
+    own = [
+        name
+        for name, value in options.items()
+        if value and name not in ("gapRel", "gapAbs", "timeMode")
+    ]
     values = [x.value() or 0.0 for x in model.chosen]
-    if not optimal or timed_out or hidden_gap:
+    if (
+        not optimal
+        or timed_out
+        or re.search(_MAY_STOP_SHORT, str([solver.options, own]), re.IGNORECASE)
+    ):
         return Answer(values)
-    objective = model.problem.objective.value()
-    return Answer(values, objective * (1 - options["gapRel"]) - (options.get("gapAbs") or 0))
+    bound = model.problem.objective.value() * (1 - gaps[0]) - gaps[1]
+    return Answer(values, bound, is_final=bool(solver.mip) and not any(gaps))

@@ -120,3 +120,36 @@ def test_processes_share_a_cold_cache_or_do_without_one(tmp_path, writable):
     assert any("compiling" in err and ("No cache folder" in err) != writable for _, err in outputs)
     if writable:
         assert start().communicate() == ("[2 1 0]\n", "")
+
+
+def test_a_damaged_cache_is_repaired(tmp_path):
+    env = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
+    command = [sys.executable, "-c", "import rstp.graph.core"]
+    subprocess.run(command, env=env, check=True)
+    damaged = min(tmp_path.rglob("*.nbc"))
+    damaged.write_bytes(damaged.read_bytes()[:100])
+    errors = [subprocess.run(command, env=env, capture_output=True).stderr for _ in range(2)]
+    assert b"compiling" in errors[0] and errors[1] == b""
+
+
+def test_everything_runs_without_the_compiler():
+    code = "import rstp; print(rstp.solve(rstp.generate('grid', 225, 1)).regret)"
+    env = {**os.environ, "NUMBA_DISABLE_JIT": "1"}
+    printed = subprocess.check_output([sys.executable, "-c", code], env=env)
+    assert float(printed) == rstp.solve(rstp.generate("grid", 225, 1)).regret
+
+
+@pytest.mark.parametrize("command", ["solve", "inspect"])
+def test_files_are_written_even_if_nobody_reads_the_output(tmp_path, command):
+    reader, writer = os.pipe()
+    os.close(reader)
+    subprocess.run([*COMMAND, command, OFFICES, "--plot", tmp_path / "x.png"], stdout=writer)
+    os.close(writer)
+    assert (tmp_path / "x.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_pipe_gets_no_line_for_each_run(tmp_path):
+    (plan := tmp_path / "plan.toml").write_text(
+        'families=["class1"]\nsizes=[5]\nseeds=9\nmethods=["midpoint"]'
+    )
+    assert "run" not in run("bench", plan, "--out", tmp_path / "runs").stderr

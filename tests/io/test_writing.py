@@ -7,7 +7,7 @@ import pytest
 
 import rstp
 from rstp.io.atomic import replacing
-from rstp.io.reading import read_tree
+from rstp.io.trees import read_tree
 from rstp.study.topologies import network as topology
 from tests.oracles import ROOT, network
 
@@ -84,3 +84,29 @@ def test_the_sample_files_are_what_their_page_says():
     generated = rstp.generate("class7", 15, seed=1)
     assert rstp.read(ROOT / "data/class7.csv").upper.tolist() == generated.upper.tolist()
     assert links(rstp.read(ROOT / "data/germany50.json")) == links(topology(key="sndlib/germany50"))
+
+
+def test_an_exported_table_holds_no_formula(tmp_path):
+    instance = network(("=1+1", "'=1+1", 0, 1), ("=1+1", "-5", 0, 1))
+    rstp.write(instance, path := tmp_path / "links.csv")
+    assert path.read_text("utf-8-sig").splitlines()[1:] == ["'=1+1,''=1+1,0,1", "'=1+1,-5,0,1"]
+    assert rstp.read(path).rows() == instance.rows()
+
+
+def test_a_table_of_format_1_keeps_its_apostrophes(tmp_path):
+    (path := tmp_path / "links.csv").write_text("source,target,lower,upper\n'=a,=b,0,1\n")
+    assert rstp.read(path).nodes == ("'=a", "=b")
+
+
+@pytest.mark.parametrize("suffix", ["json", "graphml", "gml"])
+def test_a_graph_file_keeps_the_content_hash(tmp_path, suffix):
+    instance = network(("a", "b", 0, 1), ("c", "a", 1, 2), ("b", "a", 0, 3), ("c", "c", 1, 1))
+    rstp.write(instance, path := tmp_path / f"links.{suffix}")
+    assert rstp.read(path).content_hash() == instance.content_hash()
+
+
+def test_gml_of_format_1_is_numbered_as_result_folders_have_it(tmp_path):
+    (path := tmp_path / "links.gml").write_text(
+        "graph [ node [ id 0 ] node [ id 1 ] edge [ source 1 target 0 lower 1 upper 2 ] ]"
+    )
+    assert rstp.read(path).content_hash() == network((0, 1, 1, 2)).content_hash()

@@ -1,0 +1,76 @@
+"""JSON: node-link data, a list of edges, a result that ``rstp solve`` wrote, or GeoJSON."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rstp.errors import InputError
+from rstp.instance import node_positions
+from rstp.io.formats.geojson import read_features
+from rstp.io.formats.objects import read_object
+from rstp.io.options import Options
+from rstp.io.raw import Fault, Raw, from_records, hashable
+
+
+def read_json(data: bytes, options: Options, need_costs: bool) -> Raw:
+    try:
+        document = json.loads(data, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno} is not valid JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError("not usable JSON: its brackets are nested too deeply") from None
+    except ValueError as error:
+        raise InputError(f"not usable JSON: {error}") from None
+    try:
+        return _read(document)
+    except RecursionError:
+        raise InputError("not usable JSON: its brackets are nested too deeply") from None
+
+
+def _read(document: Any) -> Raw:
+    parts = _lowered(document) if isinstance(document, dict) else {"edges": document}
+    if parts.get("type") in ("FeatureCollection", "Feature"):
+        return read_features(parts.get("features", [document]))
+    lists = [parts[key] for key in ("edges", "links", "tree") if key in parts]
+    nodes = parts.get("nodes") or []
+    if len(lists) != 1 or not isinstance(lists[0], list) or not isinstance(nodes, list):
+        raise InputError('node-link JSON needs one list of edges, under "edges" or "links"')
+    [edges] = lists
+    if edges and all(isinstance(edge, list) for edge in edges):
+        raw = read_object(edges)
+        raw.format = "JSON"
+    else:
+        for number, edge in enumerate(edges):
+            if not isinstance(edge, dict):
+                raise InputError(f"edge {number} is not an object with a source and a target")
+        order = stored_order(edges)
+        rows = [{k: None if v == "" else v for k, v in edges[at].items()} for at in order]
+        raw = from_records("JSON", rows, place=lambda row: f"edge {order[row]}")
+    described = [node if isinstance(node, dict) else {"id": node} for node in nodes]
+    raw.nodes = [hashable(_lowered(node).get("id", at)) for at, node in enumerate(described)]
+    for at, node in enumerate(raw.nodes):
+        if isinstance(node, Fault):
+            raise InputError(f"node {at} {node}")
+    raw.positions = node_positions(zip(raw.nodes, described, strict=True))
+    if parts.get("directed") not in (None, False, "false", "False", "FALSE"):
+        raw.arcs = "directed"
+    return raw
+
+
+def stored_order(edges: Sequence[Mapping[str, Any]]) -> list[int]:
+    """The order of the edges' ``index`` if they have one each, as rstp writes it, or their own."""
+    stored, order = [edge.get("index") for edge in edges], list(range(len(edges)))
+    if all(type(at) is int for at in stored) and set(stored) == set(order):
+        order.sort(key=lambda at: edges[at]["index"])
+    return order
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(found := dict(pairs)) < len(pairs):
+        keys = [key for key, _ in pairs]
+        raise ValueError(f"an object has the key {max(keys, key=keys.count)!r} twice")
+    return found
+
+
+def _lowered(mapping: Mapping[str, Any]) -> dict[str, Any]:
+    return {key.lower(): value for key, value in mapping.items()}

@@ -1,0 +1,177 @@
+"""Networks that are Python objects. No library is imported to find out what one is."""
+
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from rstp.errors import InputError
+from rstp.instance import node_positions
+from rstp.io.formats.matrix import Matrix, from_array, from_matrices
+from rstp.io.raw import Column, Raw, from_graph, from_records
+
+
+def _networkx(graph: Any) -> Raw:
+    return from_graph(
+        "NetworkX graph",
+        graph.edges(data=True),
+        arcs="directed" if graph.is_directed() else "none",
+        nodes=list(graph),
+        positions=node_positions(graph.nodes(data=True)),
+    )
+
+
+def _indexed(format: str, nodes: dict[int, Any], edges: Iterable[Any], directed: bool) -> Raw:
+    """A graph whose nodes are indices with a payload. They go by name if all have their own."""
+    facts = {at: own if isinstance(own, Mapping) else {"name": own} for at, own in nodes.items()}
+    names = {at: own.get("name") for at, own in facts.items()}
+    if not all(isinstance(name, str | int) for name in names.values()) or len(
+        {*names.values()}
+    ) < len(names):
+        names = {at: at for at in nodes}
+    return from_graph(
+        format,
+        ((names[a], names[b], _attributes(payload)) for a, b, payload in edges),
+        arcs="directed" if directed else "none",
+        nodes=list(names.values()),
+        positions=node_positions((names[at], own) for at, own in facts.items()),
+    )
+
+
+def _attributes(payload: Any) -> Mapping[Any, Any]:
+    if isinstance(payload, tuple | list) and len(payload) == 2:
+        return {"lower": payload[0], "upper": payload[1]}
+    return payload if isinstance(payload, Mapping) else {"value": payload}
+
+
+def _igraph(graph: Any) -> Raw:
+    nodes = {node.index: node.attributes() for node in graph.vs}
+    edges = ((*edge.tuple, edge.attributes()) for edge in graph.es)
+    return _indexed("igraph graph", nodes, edges, graph.is_directed())
+
+
+def _rustworkx(graph: Any) -> Raw:
+    nodes = {at: graph[at] for at in graph.node_indices()}
+    return _indexed(
+        "rustworkx graph", nodes, graph.weighted_edge_list(), hasattr(graph, "in_degree")
+    )
+
+
+def _pandas(frame: Any) -> Raw:
+    if _is_labelled_matrix(frame):
+        return from_matrices("matrix", [_matrix(frame)])
+    columns = [
+        Column(name, cells.to_numpy() if _is_plain(cells.dtype) else cells.tolist())
+        for name, cells in frame.items()
+    ]
+    is_numbered = list(frame.columns) == list(range(frame.shape[1]))
+    for column in columns if is_numbered else ():
+        column.name = ""
+    return Raw(
+        "dataframe", columns, lambda at: f"row {frame.index[at]}", None if is_numbered else ""
+    )
+
+
+def _is_plain(dtype: Any) -> bool:
+    return isinstance(dtype, np.dtype) and dtype.kind in "biuf"
+
+
+def _is_labelled_matrix(frame: Any) -> bool:
+    if frame.shape[0] != frame.shape[1] or set(frame.index) != set(frame.columns):
+        return False
+    is_numbered = list(frame.columns) == list(range(len(frame)))
+    return all(map(_is_plain, frame.dtypes)) and (not is_numbered or _is_matrix(frame.to_numpy()))
+
+
+_LIBRARIES: tuple[tuple[str, str, Callable[[Any], Raw]], ...] = (
+    ("pandas", "DataFrame", _pandas),
+    ("networkx", "Graph", _networkx),
+    ("igraph", "Graph", _igraph),
+    ("rustworkx", "PyGraph", _rustworkx),
+    ("rustworkx", "PyDiGraph", _rustworkx),
+)
+
+
+def read_object(network: Any) -> Raw:
+    for module, kind, reader in _LIBRARIES:
+        if isinstance(network, getattr(sys.modules.get(module), kind, ())):
+            return reader(network)
+    if hasattr(network, "tocoo") or (isinstance(network, np.ndarray) and _is_matrix(network)):
+        return from_matrices("matrix", [from_array(network)])
+    if isinstance(network, Sequence | np.ndarray) and _is_two_matrices(network):
+        return from_matrices("matrix", [*map(_matrix, network)])
+    if (raw := _other_frame(network)) is not None:
+        return raw
+    if isinstance(network, Iterable) and not isinstance(network, str | bytes | Mapping):
+        return _rows(network.tolist() if isinstance(network, np.ndarray) else list(network))
+    raise InputError(
+        "expected an Instance, a list of edges, a dataframe, a graph or two matrices, got "
+        f"{type(network).__name__}; load a file with rstp.read"
+    )
+
+
+def _is_matrix(array: Any) -> bool:
+    """A square array of three or four columns could also list edges."""
+    if array.ndim != 2 or array.shape[0] != array.shape[1] or array.dtype.kind not in "iuf":
+        return False
+    return len(array) not in (3, 4) or not np.nan_to_num(array.diagonal(), posinf=0).any()
+
+
+def _is_two_matrices(pair: Any) -> bool:
+    def is_square(one: Any) -> bool:
+        if hasattr(one, "shape"):
+            return len(one.shape) == 2
+        return isinstance(one, list) and all(
+            isinstance(row, list) and len(row) == len(one) for row in one
+        )
+
+    return len(pair) == 2 and all(map(is_square, pair))
+
+
+def _matrix(array: Any) -> Matrix:
+    if hasattr(array, "columns"):
+        if set(array.index) != set(array.columns):
+            raise InputError("a matrix of costs must have the same labels on its rows and columns")
+        return from_array(array[list(array.index)].to_numpy(), list(array.index))
+    return from_array(array if hasattr(array, "shape") else np.array(array))
+
+
+def _other_frame(network: Any) -> Raw | None:
+    if isinstance(network, Sequence | np.ndarray):
+        return None
+    import narwhals
+
+    frame = narwhals.from_native(network, pass_through=True)
+    frame = frame.collect() if isinstance(frame, narwhals.LazyFrame) else frame
+    if not isinstance(frame, narwhals.DataFrame):
+        return None
+    columns = []
+    for cells in frame.iter_columns():
+        is_plain = (cells.dtype.is_integer() or cells.dtype.is_float()) and not cells.null_count()
+        columns.append(Column(cells.name, cells.to_numpy() if is_plain else cells.to_list()))
+    return Raw("dataframe", columns, "row {}".format)
+
+
+def _rows(rows: list[Any]) -> Raw:
+    if all(isinstance(row, Mapping) for row in rows):
+        return from_records("list", rows)
+    if all(hasattr(row, "_asdict") for row in rows):
+        return from_records("list", [row._asdict() for row in rows])
+    edges = []
+    for at, row in enumerate(rows):
+        if (
+            isinstance(row, str)
+            or not isinstance(row, Sequence | np.ndarray)
+            or len(row) not in (3, 4)
+        ):
+            raise InputError(f"edge {at} is not (source, target, lower, upper): {row!r:.60}")
+        is_keyed = isinstance(row[-1], Mapping)  # as in a multigraph's edges
+        edges.append(
+            (
+                row[0],
+                row[1],
+                _attributes(row[-1] if len(row) == 3 or is_keyed else (row[2], row[3])),
+            )
+        )
+    return from_graph("list", edges)

@@ -1,0 +1,162 @@
+"""Excel workbooks."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import openpyxl
+
+from rstp.errors import InputError, unknown
+from rstp.io.formats import grid
+from rstp.io.formats.grid import TOP_ROWS, Row
+from rstp.io.formats.matrix import find_matrices, from_matrices, may_be_matrix
+from rstp.io.meaning import interpret
+from rstp.io.meaning.names import parse
+from rstp.io.options import Options
+from rstp.io.raw import Fault, Raw
+from rstp.io.source import check_size
+
+_UNCALCULATED = Fault(
+    "has a formula that was never calculated: open the workbook in a spreadsheet program, "
+    "recalculate it and save it"
+)
+
+
+def read_workbook(data: bytes, options: Options, need_costs: bool) -> Raw:
+    try:
+        check_size(sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist()))
+        with warnings.catch_warnings(action="ignore"):  # about styles and other ornaments
+            sheets = _sheets(data, options.sheet)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl passes on whatever its parsers raise
+        raise InputError(
+            f"not a readable xlsx workbook ({error}): save it as xlsx or CSV"
+        ) from None
+    if need_costs and not options.names_columns and (raw := _matrices(sheets)) is not None:
+        return raw
+    return _table(sheets, options, need_costs)
+
+
+def _sheets(data: bytes, wanted: str | None) -> dict[str, list[Row]]:
+    def load(data_only: bool) -> dict[str, Any]:
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
+        return {sheet.title: sheet for sheet in book.worksheets}
+
+    archive, values = zipfile.ZipFile(io.BytesIO(data)), load(True)
+    if wanted is not None and wanted not in values:
+        raise unknown("sheet", wanted, values)
+    parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+    written = load(False) if any(re.search(rb"<(\w+:)?f[ >/]", part) for part in parts) else {}
+    return {
+        name: _rows(sheet, written.get(name))
+        for name, sheet in values.items()
+        if wanted in (None, name)
+    }
+
+
+def _cells(sheet: Any) -> Iterator[tuple[int, Any]]:
+    sheet.reset_dimensions()  # some programs store a wrong size, which would hide rows
+    return enumerate(sheet.iter_rows(), 1)
+
+
+def _rows(sheet: Any, written: Any) -> list[Row]:
+    """Programs that cannot calculate store nothing for a formula, or 0 for every one."""
+    formulas = {
+        (number, at)
+        for number, row in (_cells(written) if written else ())
+        for at, cell in enumerate(row)
+        if cell.data_type == "f"
+    }
+    rows, zeros = [], []
+    for number, row in _cells(sheet):
+        cells = [_shown(cell) for cell in row]
+        for at, cell in enumerate(row if formulas else ()):
+            if (number, at) in formulas and cell.value is None and cell.data_type == "n":
+                cells[at] = _UNCALCULATED
+            elif (number, at) in formulas and cell.value == 0:
+                zeros.append((cells, at))
+        if any(cell != "" for cell in cells):
+            rows.append((number, cells))
+    for cells, at in zeros if len(zeros) == len(formulas) else ():
+        cells[at] = _UNCALCULATED
+    return rows
+
+
+def _matrices(sheets: dict[str, list[Row]]) -> Raw | None:
+    """One sheet's matrices, or two sheets that are named as the lower and the upper costs."""
+    found = {
+        name: matrices
+        for name, rows in sheets.items()
+        if may_be_matrix(rows[:TOP_ROWS]) and (matrices := find_matrices(rows))
+    }
+    bounds = {parse(name).bound: matrices[0] for name, matrices in found.items()}
+    if len(found) == 2 and bounds.keys() == {"lower", "upper"}:
+        return from_matrices("xlsx", [bounds["lower"], bounds["upper"]])
+    others = [rows for name, rows in sheets.items() if name not in found]
+    if not found or any(grid.find_layout(rows[:TOP_ROWS], Options(), True) for rows in others):
+        return None
+    if len(found) > 1:
+        raise _several(found)
+    return from_matrices("xlsx", found.popitem()[1])
+
+
+def _several(sheets: Iterable[str]) -> InputError:
+    return InputError(
+        f"the sheets {', '.join(map(repr, sheets))} all hold edges: choose one with --sheet"
+    )
+
+
+def _table(sheets: dict[str, list[Row]], options: Options, need_costs: bool) -> Raw:
+    layouts = {
+        name: layout
+        for name, rows in sheets.items()
+        if (layout := grid.find_layout(rows[:TOP_ROWS], options, need_costs))
+    }
+    if not layouts:
+        raise grid.no_layout(max(sheets.values(), key=len)[:TOP_ROWS])
+    if len(layouts) > 1:  # such as a sheet of nodes beside the links
+        tables = {
+            name: _raw(name, sheets[name][:TOP_ROWS], layout) for name, layout in layouts.items()
+        }
+        layouts = {
+            name: layouts[name] for name, raw in tables.items() if _has_ends(raw, options)
+        } or layouts
+    if len(layouts) > 1:
+        raise _several(layouts)
+    [(name, layout)] = layouts.items()
+    raw = _raw(name, sheets[name], layout)
+    raw.notes += [f"the sheet {name!r}"] * (sum(map(bool, sheets.values())) > 1)
+    return raw
+
+
+def _has_ends(raw: Raw, options: Options) -> bool:
+    try:
+        return raw.header is not None and bool(interpret(raw, options, need_costs=False))
+    except InputError:
+        return False
+
+
+def _raw(name: str, rows: list[Row], layout: grid.Layout) -> Raw:
+    width, noun = layout.width, f"sheet {name!r}, row"
+    # Cells cannot slip sideways, so notes to the right do no harm.
+    rows = [(number, (cells + [""] * width)[:width]) for number, cells in rows]
+    layout = grid.skip_units(rows, layout)
+    columns, lines = grid.collect(rows, layout, noun)
+    return grid.as_raw("xlsx", columns, layout, lines.__getitem__, noun)
+
+
+def _shown(cell: Any) -> Any:
+    """A whole number as the sheet shows it, since it may be a label such as 007."""
+    value = cell.value
+    if cell.data_type == "e" and value is not None:
+        return Fault(f"has the error {value} in {cell.coordinate}: correct the cell")
+    if type(value) not in (int, float):
+        return "" if value is None else str(value)
+    if value == int(value) and abs(value) < 2**53:
+        zeros = cell.number_format
+        return str(int(value)).zfill(len(zeros) if set(zeros) == {"0"} else 0)
+    return value

@@ -1,0 +1,82 @@
+"""Number the nodes, and find the labels that are one node spelled in two ways."""
+
+import logging
+import re
+import unicodedata
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from rstp.arrays import Ints
+from rstp.io.cells import SHEET_ERRORS, from_text_cell
+from rstp.io.raw import Column, Fault, Raw, first_rows, refuse_faults
+
+_WHOLE = re.compile(r"-?\d+(\.0+)?")
+
+
+def number_nodes(raw: Raw, source: Column, target: Column) -> tuple[list[Hashable], Ints, Ints]:
+    """The labels, listed ones first and others as they appear, and each row's two ends."""
+    sightings, cleaned = [], []
+    for end, column in enumerate((source, target)):
+        codes, cells = column.coded
+        rows, labels = first_rows(codes), [_cleaned(cell, raw) for cell in cells]
+        refuse_faults(labels, rows, raw.place)
+        sightings.append(2 * np.array(rows, np.int64) + end)
+        cleaned += labels
+    order = np.argsort(np.concatenate(sightings)).tolist()
+    labels = list(dict.fromkeys([*raw.nodes, *(cleaned[at] for at in order)]))
+    same = respellings(labels) if raw.is_text and not raw.nodes else {}
+    if same:
+        example = next(iter(same.items()))
+        raw.notes.append(
+            "{!a} and {!a} as one node".format(*example) + ", and others likewise" * (len(same) > 1)
+        )
+        labels, cleaned = [x for x in labels if x not in same], [same.get(x, x) for x in cleaned]
+    index = {label: node for node, label in enumerate(labels)}
+    nodes = np.fromiter(map(index.__getitem__, cleaned), np.int64, len(cleaned))
+    if raw.guarded:
+        plain = [from_text_cell(x) if isinstance(x, str) else x for x in labels]
+        labels = plain if len(set(plain)) == len(labels) else labels
+    return labels, nodes[source.coded[0]], nodes[len(sightings[0]) :][target.coded[0]]
+
+
+def _cleaned(cell: Any, raw: Raw) -> Any:
+    if isinstance(cell, Fault) or not raw.is_text:
+        return cell
+    label = str(cell).strip()
+    if raw.separator and label in SHEET_ERRORS:
+        return Fault(f"has the spreadsheet error {label} in place of a node: correct the cell")
+    return label or None
+
+
+def respellings(labels: Sequence[Any]) -> dict[Any, Any]:
+    """Labels that differ from an earlier one only as 2.0 from 2, or in how an accent is stored."""
+    texts = [label for label in labels if isinstance(label, str)]
+    joined = "".join(texts)
+    are_whole = "." in joined and all(map(_WHOLE.fullmatch, texts))
+    if not are_whole and joined.isascii():
+        return {}
+    firsts: dict[str, str] = {}
+    for text in sorted(texts, key=len) if are_whole else texts:
+        key = text.partition(".")[0] if are_whole else unicodedata.normalize("NFC", text)
+        firsts[text] = firsts.setdefault(f"\0{key}", text)
+    return {text: firsts[text] for text in texts if firsts[text] != text}
+
+
+def warn_of_lookalikes(labels: Sequence[Hashable], name: str, notes: list[str]) -> None:
+    if (
+        all(type(label) is int or (type(label) is str and label.isdecimal()) for label in labels)
+        and len({*map(type, labels)}) < 2
+    ):
+        return
+    seen: dict[str, object] = {}
+    for label in labels:
+        key = " ".join(unicodedata.normalize("NFKC", str(label)).casefold().split())
+        other = seen.setdefault(key.rstrip(".,;:!?*").strip("'\"\u200b\ufeff "), label)
+        if other is not label:
+            logging.getLogger("rstp").warning(
+                "%s: %a and %a look alike, but are taken as two nodes.", name, other, label
+            )
+            notes.append(f"{other!a} and {label!a} as two nodes")
+            return

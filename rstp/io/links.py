@@ -1,0 +1,72 @@
+"""Rows that concern one link: readings to pool, and arcs that are two halves of a road."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from rstp.arrays import Floats, Ints, as_decimals
+from rstp.edgelist import EdgeList
+
+
+def link_of(edges: EdgeList) -> Ints:
+    """A number for each edge, the same for all edges between two nodes."""
+    first, second = np.minimum(edges.source, edges.target), np.maximum(edges.source, edges.target)
+    return first * len(edges.nodes) + second
+
+
+def rows_a_link(edges: EdgeList) -> Ints:
+    return np.unique(link_of(edges), return_counts=True)[1]
+
+
+def lists_both_directions(edges: EdgeList) -> bool:
+    forward, backward = edges.source < edges.target, edges.source > edges.target
+    if not 0 < forward.sum() == backward.sum():
+        return False
+    links = link_of(edges)
+    return np.array_equal(np.sort(links[forward]), np.sort(links[backward]))
+
+
+def pair_arcs(edges: EdgeList) -> tuple[Ints, Ints, Ints]:
+    """Match opposite arcs of equal cost.
+
+    Returns the arcs to keep, those that have no match, and those that face one of another cost.
+    """
+    links, is_back = link_of(edges), edges.source > edges.target
+    order = np.lexsort((is_back, edges.upper, edges.lower, links))
+    keys = links[order], edges.lower[order], edges.upper[order]
+    is_first = np.ones(len(order), bool)
+    is_first[1:] = np.any([key[1:] != key[:-1] for key in keys], axis=0)
+    group, starts, back = np.cumsum(is_first) - 1, np.flatnonzero(is_first), is_back[order]
+    backs, fronts = (np.bincount(group, side).astype(np.int64)[group] for side in (back, ~back))
+    rank = np.arange(len(order)) - starts[group] - back * fronts  # among its group's like arcs
+    is_lone = (rank >= np.minimum(backs, fronts)) & (edges.source != edges.target)[order]
+    matched = np.flatnonzero(back & ~is_lone)
+    dropped = np.maximum(order[matched], order[matched - fronts[matched]])
+    lone = np.sort(order[is_lone])
+    facing = np.isin(
+        links[lone], np.intersect1d(links[lone[is_back[lone]]], links[lone[~is_back[lone]]])
+    )
+    return np.delete(np.arange(len(order)), dropped), lone, lone[facing]
+
+
+def pool(edges: EdgeList, quantiles: tuple[float, float]) -> EdgeList:
+    """One edge a link, in order of first appearance. Quantiles interpolate as NumPy's do."""
+    links = link_of(edges)
+    _, first, counts = np.unique(links, return_index=True, return_counts=True)
+    starts, order, bounds = np.cumsum(counts) - counts, np.argsort(first), []
+    for values, quantile in zip((edges.lower, edges.upper), quantiles, strict=True):
+        rising = values[np.lexsort((values, links))]
+        rank = quantile * (counts - 1)
+        below, above = (rising[starts + edge(rank).astype(int)] for edge in (np.floor, np.ceil))
+        bounds.append(tidy(below + rank % 1 * (above - below), values, quantile)[order])
+    return replace(edges.take(first[order]), lower=bounds[0], upper=bounds[1])
+
+
+def tidy(computed: Floats, values: Floats, factor: float | Floats) -> Floats:
+    """Undo float noise where short decimals went in, so that answers stay exact."""
+    decimals = as_decimals(values), as_decimals(np.array(factor, float, ndmin=1))
+    if decimals[0] and decimals[1]:
+        places = decimals[0][1] + decimals[1][1]
+        if np.abs(computed).max(initial=0) * 10.0**places < 1e14:
+            return computed.round(places) + 0.0
+    return computed

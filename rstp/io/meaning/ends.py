@@ -1,0 +1,180 @@
+"""Choose the two ends: columns that are named as a pair, and that share a set of labels."""
+
+from itertools import combinations, permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from rstp.errors import InputError
+from rstp.io.meaning import names
+from rstp.io.meaning.profile import holds_times, is_fractional, is_text, listed, undecided
+from rstp.io.raw import Column, Raw
+
+_MOST_COLUMNS = 200  # that are tried in pairs
+_UNNAMED, _MIXED, _PARTNERS, _PLAIN = range(4)  # how well two names go together
+
+
+class _Pair(NamedTuple):
+    source: Column
+    target: Column
+    match: int
+
+    @property
+    def roles(self) -> dict[str, Column]:
+        return {"source": self.source, "target": self.target}
+
+
+def choose_ends(raw: Raw, roles: dict[str, Column]) -> dict[str, Column]:
+    own = dict(zip(("source", "target"), raw.columns, strict=False))
+    if raw.ends == "given" or own.keys() <= roles.keys():
+        return own | roles
+    taken = [column for role, column in roles.items() if role not in ("source", "target")]
+    taken += raw.columns[:2] if raw.ends == "spare" else []
+    free = [column for column in raw.columns[:_MOST_COLUMNS] if column not in taken]
+    pairs = [
+        _Pair(a, b, _match(a.name, b.name))
+        for a, b in permutations(free, 2)
+        if roles.get("source", a) is a and roles.get("target", b) is b
+    ]
+    if "source" in roles or "target" in roles:  # then one fitting name is enough
+        pairs = [pair._replace(match=max(pair.match, _half_named(pair, roles))) for pair in pairs]
+    named = [pair for pair in pairs if pair.match == _PLAIN or (pair.match and _holds_labels(pair))]
+    named = [pair for pair in named if not _is_reversed(pair, named)]
+    sharing = [pair for pair in named if _share_labels(pair)]
+    if sharing:
+        best = max(pair.match for pair in sharing)
+        fitting = [pair for pair in sharing if pair.match == best]
+        fitting += [
+            pair for pair in named if pair not in sharing and _could_be_bipartite(pair, fitting[0])
+        ]
+    else:
+        best = max((pair.match for pair in named), default=_MIXED)
+        fitting = [pair for pair in named if pair.match == best]
+        fitting += _unnamed(raw, [pair for pair in pairs if not pair.match], bool(fitting))
+    if not fitting and raw.ends == "spare":
+        raw.notes.append("links meet where their lines end at the same point")
+        return own
+    if not fitting:
+        raise _no_ends(raw)
+    if not all(_same_network(fitting[0], other) for other in fitting[1:]):
+        why = "the ends could be more than one pair of columns"
+        raise undecided(raw, [pair.roles for pair in fitting], why)
+    return fitting[0].roles
+
+
+def name_the_ends(first: str, second: str) -> bool:
+    return _match(first, second) > _UNNAMED
+
+
+def _match(first: str, second: str) -> int:
+    a, b = names.words_of(first), names.words_of(second)
+    if (a, b) == (["source"], ["target"]):
+        return _PLAIN
+    if (
+        len(a) == len(b)
+        and len(differing := [(x, y) for x, y in zip(a, b, strict=True) if x != y]) == 1
+    ):
+        [(x, y)] = differing
+        parsed = names.parse(first)
+        is_cost = len(a) > 1 and (parsed.bound or parsed.kind) and not names.NODES & {*a}
+        if (x, y) in names.MARKS and not is_cost and (len(a) > 1 or not x.isdigit()):
+            return _PARTNERS
+    a, b = (list(names.parse(name).words) for name in (first, second))
+    for firsts, seconds in names.PARTNERS:
+        if firsts & {*a} and seconds & {*b} and {*a} - firsts == {*b} - seconds:
+            return _PARTNERS
+    return _MIXED if _names_an_end(first, 0) and _names_an_end(second, 1) else _UNNAMED
+
+
+def _names_an_end(name: str, end: int) -> bool:
+    words = names.parse(name).words
+    if (names.SECOND_ENDS if end else names.FIRST_ENDS).intersection(words):
+        return True
+    marks = "vjtb2" if end else "uisa1"
+    return bool(words) and words[-1] in {*marks} and (words[0] in names.NODES or len(words) == 1)
+
+
+def _half_named(pair: _Pair, roles: dict[str, Column]) -> int:
+    end = int("source" in roles)
+    name = pair.target.name if end else pair.source.name
+    if names.words_of(name) == [("source", "target")[end]]:
+        return _PARTNERS
+    return _MIXED if _names_an_end(name, end) else _UNNAMED
+
+
+def _is_reversed(pair: _Pair, pairs: list[_Pair]) -> bool:
+    """``head`` and ``tail`` match both ways round."""
+    mirrored = any(other[:2] == (pair.target, pair.source) for other in pairs)
+    return mirrored and not _names_an_end(pair.source.name, 0)
+
+
+def _holds_labels(pair: _Pair) -> bool:
+    for column in pair[:2]:
+        words = {*names.parse(column.name).words}
+        if words & (names.COORDINATES - {"z"} | names.CLOCKS | {"time", "year"}):
+            return False
+        # Ten digits may be an identifier as well as a Unix time.
+        if holds_times(column) and (is_text(column) or words & {"start", "end", "begin", "stop"}):
+            return False
+    return pair.match == _PARTNERS or not (is_fractional(pair.source) or is_fractional(pair.target))
+
+
+def _labels(column: Column) -> set[str]:
+    return {str(cell).strip().removesuffix(".0") for cell in column.coded[1]} - {"", "None", "nan"}
+
+
+def _share_labels(pair: _Pair) -> bool:
+    a, b = _labels(pair.source), _labels(pair.target)
+    return 5 * len(a & b) >= min(len(a), len(b)) > 0
+
+
+def _links(pair: _Pair) -> int:
+    (source, _), (target, cells) = pair.source.coded, pair.target.coded
+    return len(np.unique(source * len(cells) + target))
+
+
+def _could_be_bipartite(pair: _Pair, rival: _Pair) -> bool:
+    """Depots and customers share no labels either. They must tell as many links apart, though."""
+    if pair.match < max(rival.match, _PARTNERS) or is_text(pair.source) != is_text(pair.target):
+        return False
+    return _links(pair) >= _links(rival)
+
+
+def _unnamed(raw: Raw, pairs: list[_Pair], only_text: bool) -> list[_Pair]:
+    """Pairs that share labels, whatever their names. Numbers count if no other columns are left."""
+    others = [column for column in raw.columns if not any(names.parse(column.name)[1::3])]
+    texts = {column for column in raw.columns[:_MOST_COLUMNS] if is_text(column)}
+    allowed = texts | ({*others} if len(others) == 2 and not only_text else set())
+    order = dict.fromkeys(combinations(raw.columns[:_MOST_COLUMNS], 2))
+    both = {pair[:2] for pair in pairs}
+    return [
+        pair
+        for pair in pairs
+        if {*pair[:2]} <= allowed and (pair[:2] in order or pair[1::-1] not in both)
+        if _holds_labels(pair) and _share_labels(pair)
+    ]
+
+
+def _same_network(one: _Pair, other: _Pair) -> bool:
+    """Whether two pairs differ only in the nodes' names, as ids beside names do."""
+    ends = [
+        np.concatenate([np.array(list(map(str, c.coded[1])), object)[c.coded[0]] for c in pair[:2]])
+        for pair in (one, other)
+    ]
+    return len({*ends[0]}) == len({*ends[1]}) == len({*zip(*ends, strict=True)})
+
+
+def _no_ends(raw: Raw) -> InputError:
+    if len({column.name for column in raw.columns} & {*map(str, raw.columns[0].sample)}) > 1:
+        return InputError(
+            "this looks like a matrix, but it needs the same labels on its rows and its columns, "
+            "and only costs between them"
+        )
+    words = {word for column in raw.columns for word in names.parse(column.name).words}
+    points = "these look like points with coordinates, not links: " * (
+        len(words & names.COORDINATES) > 1
+    )
+    return InputError(
+        f"{points}missing columns source and target: no two of {listed(raw.columns)} look like a "
+        "link's ends. Name them, by header or number, with --source and --target"
+    )

@@ -1,0 +1,123 @@
+"""What a column's cells say about it, and how columns are named to the user."""
+
+import re
+import shlex
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date, time
+from typing import Any
+
+import numpy as np
+
+from rstp.errors import InputError
+from rstp.io.meaning.names import CLOCKS, parse, words_of
+from rstp.io.numbers import looks_lost, looks_measured
+from rstp.io.options import Options
+from rstp.io.ranges import looks_like_range
+from rstp.io.raw import Column, Fault, Raw, plain_number
+
+_ROLES = ("source", "target", "lower", "upper", "value", "deviation")
+_CLOCK = re.compile(
+    r"(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?:\d\d)"
+    r"([ T:][\d:.+\-]*)?\s*(Z|UTC|[ap]m)?",
+    re.IGNORECASE,
+)
+
+
+def _mostly(column: Column, test: Callable[[Any], object]) -> bool:
+    cells = [cell for cell in column.sample if not isinstance(cell, Fault) and not looks_lost(cell)]
+    return 2 * sum(map(bool, map(test, cells))) > len(cells)
+
+
+def is_numeric(column: Column) -> bool:
+    return _mostly(column, lambda cell: looks_measured(cell) or looks_like_range(cell))
+
+
+def is_text(column: Column) -> bool:
+    return _mostly(column, lambda cell: isinstance(cell, str) and not looks_measured(cell))
+
+
+def sample_numbers(column: Column) -> Any:
+    return np.array([plain_number(cell, ".") for cell in column.sample])
+
+
+def is_fractional(column: Column) -> bool:
+    return _mostly(column, lambda cell: plain_number(cell, ".") % 1 > 0)
+
+
+def holds_times(column: Column) -> bool:
+    """Dates, times of day, or Unix times in seconds or milliseconds."""
+
+    def is_time(cell: Any) -> object:
+        if isinstance(cell, date | time):
+            return True
+        seconds = plain_number(cell, ".")
+        seconds /= 1000 if seconds > 1e11 else 1
+        return (8e8 < seconds < 2.2e9 and seconds % 1e6 > 0) or _CLOCK.fullmatch(str(cell).strip())
+
+    return _mostly(column, is_time)
+
+
+def is_clock(column: Column) -> bool:
+    """Whether the column says when a row was measured."""
+    name = parse(column.name)
+    if name.words in (("time",), ("t",)) and len(column) > 2:
+        steps = np.diff(sample_numbers(column))
+        if (steps >= 0).all() or (
+            not name.unit and not is_fractional(column) and _restarts(column)
+        ):
+            return True
+    is_named = bool(CLOCKS.intersection(name.words)) and not name.kind and "trip" not in name.words
+    return is_named or (name.kind in ("", "time") and not name.bound and holds_times(column))
+
+
+def _restarts(column: Column) -> bool:
+    """Whether the numbers rise, and fall only back to the first: one series after another."""
+    numbers = sample_numbers(column)[:100]
+    return bool((numbers[1:][np.diff(numbers) <= 0] == numbers[0]).all())
+
+
+def named_by_caller(raw: Raw, options: Options) -> dict[str, Column]:
+    roles = {}
+    for role in _ROLES:
+        if (wanted := getattr(options, role)) is not None:
+            found = find_columns(raw, wanted)
+            if not found:
+                raise missing(raw, role, wanted)
+            if len(found) > 1:
+                raise undecided(raw, [{role: column} for column in found])
+            roles[role] = found[0]
+    return roles
+
+
+def find_columns(raw: Raw, wanted: str | int) -> list[Column]:
+    exact = [column for column in raw.columns if column.name == str(wanted)]
+    words = words_of(str(wanted))
+    loose = [column for column in raw.columns if column.name and words_of(column.name) == words]
+    numbered = [column for at, column in enumerate(raw.columns, 1) if str(at) == str(wanted)]
+    return numbered if isinstance(wanted, int) else exact or loose or numbered
+
+
+def listed(columns: Iterable[Column]) -> str:
+    return ", ".join(repr(column.name[:40]) for column in list(columns)[:20]) or "none"
+
+
+def flags(raw: Raw, reading: dict[str, Column]) -> str:
+    """The flags that choose these columns."""
+
+    def word(column: Column) -> str:
+        is_clear = column.name.isprintable() and find_columns(raw, column.name) == [column]
+        return shlex.quote(column.name) if is_clear else str(raw.columns.index(column) + 1)
+
+    return " ".join(f"--{role} {word(column)}" for role, column in reading.items())
+
+
+def missing(raw: Raw, role: str, wanted: object = None) -> InputError:
+    return InputError(
+        f"missing column {wanted or role!r}: the columns are {listed(raw.columns)}. Name the right "
+        f"one with --{role}"
+    )
+
+
+def undecided(raw: Raw, readings: Sequence[dict[str, Column]], why: str = "") -> InputError:
+    choices = "".join(f"\n  {flags(raw, reading)}" for reading in readings[:8])
+    return InputError(f"{why or 'the columns can be read in several ways'}. Choose with{choices}")

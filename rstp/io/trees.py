@@ -1,0 +1,84 @@
+"""Read a list of links, such as a tree, and find them in a network."""
+
+import unicodedata
+from collections import defaultdict
+from typing import Any
+
+from rstp.errors import InputError
+from rstp.instance import Instance
+from rstp.io.cells import from_text_cell
+from rstp.io.meaning import interpret
+from rstp.io.meaning.ends import name_the_ends
+from rstp.io.meaning.names import parse
+from rstp.io.numbers import read_numbers
+from rstp.io.options import Options
+from rstp.io.raw import Column, Raw, refuse_faults
+from rstp.io.reading import blaming, read_raw
+
+
+def read_tree(file: Any, instance: Instance, encoding: str | None = None) -> list[int]:
+    """The positions in ``instance`` of the links that a file lists by their ends."""
+    links = defaultdict(list)
+    names = [str(node) for node in instance.nodes]
+    for edge, ends in enumerate(
+        zip(instance.source.tolist(), instance.target.tolist(), strict=True)
+    ):
+        links[frozenset(names[end] for end in ends)].append(edge)
+    known, tree, options = set(names), [], Options(encoding=encoding)
+    with blaming(file):
+        raw = read_raw(file, options, need_costs=False)
+        roles, rows = interpret(raw, options, need_costs=False).roles, range(len(raw))
+        columns = [roles[role].cells(rows) for role in ("source", "target")]
+        for cells in columns:
+            refuse_faults(cells, rows, raw.place)
+        for row, pair in enumerate(zip(*columns, strict=True)):
+            a, b = (_as_in_network(str(end), known) for end in pair)
+            where = f"{raw.place(row)} ({a} - {b})"
+            if not (edges := links.get(frozenset((a, b)))):
+                if row == 0 and not known.intersection((a, b)) and name_the_ends(a, b):
+                    continue  # only the network can tell a header such as u,v from a link
+                raise InputError(f"{where}: the network has no such link")
+            if len(edges) > 1:
+                edges = _among_parallel(instance, edges, _hints(raw, roles, row), where)
+            tree.append(edges[0])
+    return tree
+
+
+def _as_in_network(label: str, known: set[str]) -> str:
+    """The label as typed if the network has it; else trimmed, unguarded or respelled."""
+    plain = from_text_cell(label.strip())
+    accents = (unicodedata.normalize("NFC", plain), unicodedata.normalize("NFD", plain))
+    forms = (label, label.strip(), plain, *accents, plain.removesuffix(".0"))
+    return next((form for form in forms if form in known), plain)
+
+
+def _hints(raw: Raw, roles: dict[str, Column], row: int) -> dict[str, float]:
+    """What else the row says about its edge: its index, or its bounds."""
+    found = defaultdict(list)
+    for column in raw.columns:
+        name = parse(column.name)
+        found["index" if name.words == ("index",) else name.bound].append(column)
+    hints = {}
+    for role in ("upper", "lower", "index"):
+        columns = [roles[role]] if role in roles else found[role]
+        if len(columns) == 1:
+            own = Raw(raw.format, [], lambda _: raw.place(row))
+            [hint] = read_numbers({role: Column(role, columns[0].cells([row]))}, own, None, True)[
+                role
+            ]
+            hints[role] = float(hint)
+    return hints
+
+
+def _among_parallel(
+    instance: Instance, edges: list[int], hints: dict[str, float], where: str
+) -> list[int]:
+    rows = instance.rows(edges)
+    for role, hint in hints.items():
+        rows = [row for row in rows if row[role] == hint] or rows
+    if len({(row["lower"], row["upper"]) for row in rows}) > 1:
+        raise InputError(
+            f"{where}: it could be any of the parallel edges {edges}. Add an index column, or "
+            "lower and upper"
+        )
+    return [row["index"] for row in rows]
