@@ -12,12 +12,18 @@ from rstp.preprocess import Reduction
 
 
 class PlainSearch:
-    def __init__(self, problem: Reduction, prune_everywhere: bool, limit: float = math.inf) -> None:
+    def __init__(
+        self,
+        problem: Reduction,
+        prune_everywhere: bool,
+        limit: float = math.inf,
+        branching: str = "paper",
+    ) -> None:
         columns = problem.graph.source, problem.graph.target, problem.lower, problem.upper
         rows = zip(*(column.tolist() for column in columns), strict=True)
         self.rows = sorted(rows, key=lambda row: row[3])
         self.nodes, self.prune_everywhere, self.limit = problem.graph.nodes, prune_everywhere, limit
-        self.best, self.visited = math.inf, 0
+        self.best, self.visited, self.branching = math.inf, 0, branching
         self.search(set(), set())
 
     def mst(self, costs: dict[int, int], late: set[int]) -> set[int]:
@@ -58,6 +64,10 @@ class PlainSearch:
         if not free:
             self.best = bound
             return
+        if self.branching == "lower":
+            rival = self.mst(
+                {e: upper[e] if e in selected else lower[e] for e in everything}, selected
+            )
         edge = min(free & rival or free, key=lambda e: (lower[e] - upper[e], e))
         self.search(selected, rejected | {edge})
         self.search(selected | {edge}, rejected)

@@ -17,7 +17,6 @@ import click
 import numpy as np
 
 import rstp
-from benchmarks import alike
 from benchmarks.timing import best_time, prove
 from rstp.bench.machine import peak_memory_mb
 
@@ -100,7 +99,7 @@ def overhead() -> None:
         f"{family}/{nodes}": [rstp.generate(family, nodes, seed) for seed in range(1, 6)]
         for family, nodes in [*sizes.items(), ("roads", 10_000), ("equal", 30), ("equal", 40)]
     }
-    groups["nearly alike/17"] = [alike.complete(17, seed) for seed in (1, 2)]
+    groups["nearly alike/17"] = [rstp.generate("alike", 17, seed) for seed in (1, 2)]
     for name, instances in groups.items():
         repeats = 1 if name in ("equal/40", "nearly alike/17") else 7
         ratio = geometric_mean(

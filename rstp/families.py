@@ -151,6 +151,30 @@ def _equal(rng: Generator, nodes: int, degree: float = 6) -> EdgeList:
     return EdgeList(range(nodes), source, target, np.zeros(len(links)), np.ones(len(links)))
 
 
+def _alike_costs(rng: Generator, size: int) -> tuple[Floats, Floats]:
+    return np.floor(100 + 11 * rng.random(size)), np.floor(200 + 11 * rng.random(size))
+
+
+def _alike(rng: Generator, nodes: int) -> EdgeList:
+    source, target = _pairs(nodes)
+    return EdgeList(range(nodes), source, target, *_alike_costs(rng, len(source)))
+
+
+def _alike_grid(rng: Generator, nodes: int) -> EdgeList:
+    return _lattice(nodes, partial(_alike_costs, rng))
+
+
+def _goerigk_khosravi(kind: int, rng: Generator, nodes: int) -> EdgeList:
+    """A lower cost and a width: both 0 to 100; one small and one large; or both alike."""
+    source, target = _pairs(nodes)
+    draws = rng.random((2, len(source)))
+    is_large = rng.random(len(source)) < 0.5
+    lower, width = np.floor(10 * draws + 1 if kind else 101 * draws)
+    if kind:
+        lower, width = lower + 90 * is_large, width + 90 * (is_large == (kind == 2))
+    return EdgeList(range(nodes), source, target, lower, lower + width)
+
+
 FAMILIES: dict[str, Callable[..., EdgeList]] = {
     "class1": partial(_complete, (10, 10)),
     "class2": partial(_complete, (15, 15)),
@@ -164,4 +188,9 @@ FAMILIES: dict[str, Callable[..., EdgeList]] = {
     "grid": _grid,
     "roads": _roads,
     "equal": _equal,
+    "alike": _alike,
+    "alike-grid": _alike_grid,
+    "gk-u": partial(_goerigk_khosravi, 0),
+    "gk-1": partial(_goerigk_khosravi, 1),
+    "gk-2": partial(_goerigk_khosravi, 2),
 }

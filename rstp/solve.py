@@ -20,6 +20,8 @@ METHODS = {
     "csr": "rstp.csp.paper:csr",
     "csf": "rstp.csp.paper:csf",
     "mip": "rstp.mip:solve_mip",
+    "benders": "rstp.mip.branch_and_cut:benders",
+    "cuts": "rstp.mip.branch_and_cut:cuts",
     "local": "rstp.csp.csm:local",
     "midpoint": "rstp.midpoint:midpoint",
 }

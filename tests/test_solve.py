@@ -28,13 +28,16 @@ from tests.oracles import (
 )
 
 EXACT = [method for method in METHODS if method not in ("midpoint", "local")]
-SEARCHES = [method for method in EXACT if method != "mip"]
+MIPS = ["mip", "benders", "cuts"]
+SEARCHES = [method for method in EXACT if method not in MIPS]
 TRIANGLE = network(("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9))
 
 
 def hard_for(method):
     return rstp.generate(
-        *{"mip": ("class1", 22), "csm": ("equal", 150)}.get(method, ("class1", 60))
+        *{"mip": ("class1", 22), "csm": ("equal", 150), "cuts": ("alike", 40)}.get(
+            method, ("class1", 60)
+        )
     )
 
 
@@ -99,7 +102,7 @@ def test_costs_of_wildly_different_sizes_are_solved_soundly(method, shape, rng):
     result, least = rstp.solve(instance, method), least_regret(instance)
     allowed = least * (1 + Fraction(1, 10**9))
     assert result.lower_bound <= allowed
-    assert result.status == "optimal" or method == "mip"
+    assert result.status == "optimal" or method in MIPS
     if result.status == "optimal":
         assert set_regret(rows_of(instance), result.edges) <= allowed
 

@@ -6,7 +6,7 @@ import platform
 import re
 import sys
 from contextlib import suppress
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 import psutil
@@ -18,6 +18,8 @@ import rstp
 def describe() -> dict[str, str]:
     """The ``versions`` and ``hardware`` columns of a row."""
     libraries = [f"{name} {version(name)}" for name in ("numpy", "numba", "pulp", "highspy")]
+    with suppress(PackageNotFoundError):
+        libraries.append(f"pyscipopt {version('pyscipopt')}")
     processor = platform.processor() or platform.machine()
     with suppress(OSError):
         if model := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):

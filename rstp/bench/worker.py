@@ -22,6 +22,7 @@ from rstp.bench import machine
 from rstp.bench.plan import Recipe
 from rstp.solve import ON_DEMAND, load_method, solve
 
+_FAST = 0.02  # seconds: a built-in method that takes less is repeated
 _ANSWER = ("edges", "status", "regret", "lower_bound", "search_nodes", "timings")
 
 
@@ -65,9 +66,12 @@ def _run(method: Recipe, limit: float, instance: rstp.Instance, reply: Callable[
         with suppress(Exception):  # a method need not suit the warm-up instance
             call(rstp.generate("class1", 7, seed=1), time_limit=limit)
         reply("started")
-        cpu, wall = _cpu_seconds(), time.perf_counter()
-        answer = call(instance, time_limit=limit)
-        wall, cpu = time.perf_counter() - wall, _cpu_seconds() - cpu
+        answer, wall, cpu = _timed(partial(call, instance, time_limit=limit))
+        # A fresh process spends a millisecond on page faults, which would swamp a fast run.
+        if isinstance(base, str) and wall < _FAST and answer.status != "time_limit":
+            repeats = 1 + 2 * min(4, int(_FAST / wall / 2))
+            again = [_timed(partial(call, instance, time_limit=limit)) for _ in range(repeats)]
+            answer, wall, cpu = sorted(again, key=lambda run: run[1])[repeats // 2]
         reply(
             "finished",
             answer=_as_dict(answer),
@@ -80,6 +84,12 @@ def _run(method: Recipe, limit: float, instance: rstp.Instance, reply: Callable[
         too_large = isinstance(error, MemoryError | rstp.TooLargeError)
         status = "memory_limit" if too_large else "error"
         reply("failed", status=status, error=f"{type(error).__name__}: {error}")
+
+
+def _timed(work: Callable[[], Any]) -> tuple[Any, float, float]:
+    cpu, wall = _cpu_seconds(), time.perf_counter()
+    answer = work()
+    return answer, time.perf_counter() - wall, _cpu_seconds() - cpu
 
 
 def _cpu_seconds() -> float:

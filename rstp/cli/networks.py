@@ -115,7 +115,8 @@ def inspect(file: str, out: str | None, plot: str | None, as_json: bool, **readi
 def generate(family: str, nodes: int, seed: int, out: str | None, **options: Any) -> None:
     """Make a random instance.
 
-    FAMILY is one of class1 to class8, euclidean, grid, roads and equal.
+    FAMILY is one of class1 to class8, euclidean, grid, roads, equal, alike, alike-grid, gk-u, gk-1
+    and gk-2.
     """
     from rstp.io.writing import instance_document, write_csv
 

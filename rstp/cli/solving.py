@@ -42,6 +42,11 @@ class ProgressRows:
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Then give the best tree so far.")
 @click.option("--gap", type=shared.Fraction(), default=0.0, help="Stop this near optimal: 1%, say.")
 @click.option("--threads", type=int, help="Threads for csm and local.  [default: 1]")
+@click.option(
+    "--branching",
+    type=click.Choice(["paper", "lower"]),
+    help="The rule of csr and csf.  [default: paper]",
+)
 @click.option("--no-preprocess", is_flag=True, help="Skip the weak and strong edge tests.")
 @click.option("--each-component", is_flag=True, help="Solve a disconnected network piece by piece.")
 @click.option("--out", metavar="FILE", help="Write the tree: .csv, .xlsx, .json, .graphml, ...")
@@ -55,6 +60,7 @@ def solve(
     time_limit: float | None,
     gap: float,
     threads: int | None,
+    branching: str | None,
     no_preprocess: bool,
     each_component: bool,
     out: str | None,
@@ -73,7 +79,8 @@ def solve(
     from rstp.io.writing import Document, save
 
     shared.check_outputs([file, reading["upper_matrix"]], out, plot)
-    options: dict[str, Any] = {} if threads is None else {"threads": threads}
+    own = {"threads": threads, "branching": branching}
+    options: dict[str, Any] = {name: value for name, value in own.items() if value is not None}
     options |= {"method": method, "time_limit": time_limit, "gap": gap}
     options |= {"preprocess": not no_preprocess, "callback": None if quiet else ProgressRows()}
     answer: Forest | rstp.Result

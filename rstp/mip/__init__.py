@@ -14,11 +14,11 @@ from rstp.instance import as_instance
 from rstp.io.atomic import replacing
 from rstp.mip.model import build_model
 from rstp.mip.solvers import run_highs, run_other
+from rstp.mip.tolerance import ENOUGH, proved_bound
 from rstp.monitor import Monitor, Outcome
 from rstp.preprocess import Reduction, reduce
 
 _LARGEST_COST_BITS = 10  # costs are halved to this size, where HiGHS's tolerances are at home
-TOLERANCE = 1e-6  # of the costs' range: how near the least regret a solver's "optimal" is
 _NOISE = 1e-6  # HiGHS's feasibility tolerance
 
 
@@ -27,14 +27,10 @@ def solve_mip(problem: Reduction, monitor: Monitor, solver: Any = None) -> Outco
     graph, tree = problem.graph, problem.midpoint
     fallback = whole_regret(graph, problem.lower, problem.upper, tree)
     step = 2.0 ** max(0, int(problem.upper.max(initial=0)).bit_length() - _LARGEST_COST_BITS)
-    noise = min(0.5, _NOISE * step * graph.nodes)
-
-    def units(bound: float) -> int:
-        """Round a dual bound to whole units: up, unless it is within noise of the one below."""
-        return math.ceil(max(0.0, bound) * step - noise)
 
     def update(objective: float, bound: float, nodes: int) -> bool:
-        return monitor.update(problem, round(min(fallback, objective * step)), units(bound), nodes)
+        regret = round(min(fallback, objective * step))
+        return monitor.update(problem, regret, proved_bound(problem, bound * step, regret), nodes)
 
     model = None
     if graph.nodes > 1:
@@ -43,22 +39,21 @@ def solve_mip(problem: Reduction, monitor: Monitor, solver: Any = None) -> Outco
     if model is None:
         monitor.end_phase("build")
         return Outcome(tree, 0, 0)
-    if solver is None:  # regrets are whole units, so a gap below one unit is a proof
-        answer = run_highs(model, monitor, max(0.0, 0.95 - 2 * noise) / step, update)
+    if solver is None:
+        answer = run_highs(model, monitor, ENOUGH / step, update)
     else:
         answer = run_other(model, monitor, solver)
     monitor.should_stop()
     found = kruskal(graph, np.flatnonzero(np.array(answer.values or [0.0]) > 0.5))
-    best = fallback
+    best, bound = fallback, answer.bound * step
     if len(found) == len(tree):
         regret = whole_regret(graph, problem.lower, problem.upper, found)
         tree, best = (found, regret) if regret <= fallback else (tree, best)
-        # A solver that writes its answer to a file keeps some eight digits of each value.
-        if answer.is_final and abs(answer.bound * step - best) <= TOLERANCE * problem.upper.max():
-            return Outcome(tree, best, answer.nodes)
+        if answer.gaps:
+            bound = regret * (1 - answer.gaps[0]) - answer.gaps[1] * step
     # A bound above a known tree's regret means that the solver's arithmetic has failed.
-    sound = answer.bound <= best / step + _NOISE * graph.nodes
-    return Outcome(tree, units(answer.bound) if sound else 0, answer.nodes)
+    sound = bound <= best + _NOISE * step * graph.nodes
+    return Outcome(tree, proved_bound(problem, bound, best, answer.is_final) * sound, answer.nodes)
 
 
 def export_mip(network: Any, path: str | os.PathLike[str], *, preprocess: bool = True) -> None:

@@ -33,7 +33,8 @@ class Answer(NamedTuple):
     values: list[float] | None = None
     bound: float = 0.0
     nodes: int = 0
-    is_final: bool = False  # whether the solver calls it optimal, but gives no dual bound
+    is_final: bool = False  # whether the solver calls it optimal
+    gaps: tuple[float, float] | None = None  # in place of a bound: relative and absolute
 
 
 class _Solved(Exception):
@@ -115,7 +116,9 @@ def _highs_answer(model: Model) -> Answer:
     info, values = highs.getInfo(), None
     if info.primal_solution_status == _FEASIBLE:
         values = _binaries(model, highs.getSolution().col_value)
-    return Answer(values, info.mip_dual_bound, max(0, info.mip_node_count))
+    return Answer(
+        values, info.mip_dual_bound, max(0, info.mip_node_count), ending == _ENDINGS.kOptimal
+    )
 
 
 def run_other(model: Model, monitor: Monitor, solver: Any) -> Answer:
@@ -161,5 +164,7 @@ def run_other(model: Model, monitor: Monitor, solver: Any) -> Answer:
         or re.search(_MAY_STOP_SHORT, str([solver.options, own]), re.IGNORECASE)
     ):
         return Answer(values)
-    bound = model.problem.objective.value() * (1 - gaps[0]) - gaps[1]
-    return Answer(values, bound, is_final=bool(solver.mip) and not any(gaps))
+    if not solver.mip:
+        return Answer(values, model.problem.objective.value())
+    # CBC can write the right binaries beside wrong values for the rest, so only those are used.
+    return Answer(values, is_final=True, gaps=gaps)

@@ -25,16 +25,16 @@ _BOUNDS = {
     },
 }
 _ABLATION = {
-    "methods": ["csm", "no pruning", "no bounding", "no splitting"],
+    "methods": ["csm", "no pruning", "no bounding", "no splitting", "no tables"],
     "method": {
         f"no {idea}": {"method": "csm", idea: False}
-        for idea in ("pruning", "bounding", "splitting")
+        for idea in ("pruning", "bounding", "splitting", "tables")
     },
     "seeds": 3,
     "time_limit": 3,
     "group": [
         {"families": ["class1", "class7", "euclidean"], "sizes": [200]},
-        {"families": ["grid"], "sizes": [400, 900]},
+        {"families": ["grid"], "sizes": [400, 2500]},
         {"families": ["roads"], "sizes": [2500]},
     ],
 }

@@ -4,16 +4,29 @@ from hypothesis import given
 import rstp
 from benchmarks.plain_search import PlainSearch
 from rstp.csp import paper
+from rstp.csp.paper.search import EDGE_BY_EDGE
 from rstp.monitor import Monitor
 from rstp.preprocess import reduce
 from tests.oracles import least_regret, multigraphs, network
 
 
+@pytest.mark.parametrize("branching", ["paper", "lower"])
 @pytest.mark.parametrize("method", ["csr", "csf"])
 @given(multigraphs(most_nodes=7, most_extra=9))
-def test_the_kernel_visits_as_many_configurations_as_figure_2(method, instance):
-    plain = PlainSearch(reduce(instance), prune_everywhere=method == "csf")
-    assert rstp.solve(instance, method).search_nodes == plain.visited
+def test_the_kernel_visits_as_many_configurations_as_figure_2(method, branching, instance):
+    problem = reduce(instance)
+    plain = PlainSearch(problem, prune_everywhere=method == "csf", branching=branching)
+    result = rstp.solve(instance, method, branching=branching)
+    assert result.search_nodes == plain.visited
+    assert (result.status, result.regret) == ("optimal", rstp.solve(instance).regret)
+
+
+@given(multigraphs(most_nodes=7, most_extra=9))
+def test_pruning_edge_by_edge_prunes_the_same(instance):
+    problem = reduce(instance)
+    slow = paper.run(problem, Monitor(), EDGE_BY_EDGE, False, "lower")
+    fast = paper.csf(problem, Monitor(), branching="lower")
+    assert (slow.bound, slow.search_nodes) == (fast.bound, fast.search_nodes)
 
 
 @pytest.mark.parametrize("method", [paper.csr, paper.csf])

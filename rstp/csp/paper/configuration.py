@@ -3,7 +3,8 @@
 Proposition 6 bounds the regret by the cost of the *designer's* tree (upper costs, holding the
 selected edges and avoiding the rejected) less that of the *adversary's* (rejected edges at their
 lower costs, all others at their upper). A decision changes each by one exchange at most, and
-``undo`` reverses it, so memory stays O(m) at any depth.
+``undo`` reverses it, so memory stays O(m) at any depth. The rule ``lower`` branches on a third MST,
+the *optimist's* (selected edges at their upper costs, all others at their lower), kept likewise.
 """
 
 from typing import NamedTuple
@@ -29,6 +30,7 @@ class Edges(NamedTuple):
     lower_rank: Ints  # among all lower and upper costs
     upper_rank: Ints
     width_rank: Ints
+    by_rank: Ints  # the edge of each rank
     by_lower: Ints
     by_width: Ints  # widest first
     first_incident: Ints  # where each node's edges start in ``incident``
@@ -36,7 +38,7 @@ class Edges(NamedTuple):
 
 
 class Side(NamedTuple):
-    """One of the two MSTs, the ranks it is minimal for, and what each decision exchanged."""
+    """One of the MSTs, the ranks it is minimal for, and what each decision exchanged."""
 
     tree: Rooted
     rank: Ints
@@ -56,16 +58,19 @@ class Configuration(NamedTuple):
     edges: Edges
     designer: Side
     adversary: Side
+    optimist: Side
+    has_optimist: bool
     fragments: Fragments
     state: Ints
     trail: Ints  # trail[0] decided edges follow, oldest first
     absorbed: Ints  # for a selected edge, the label of the smaller fragment it joined
 
 
-def root_configuration(graph: Graph, lower: Ints, upper: Ints) -> Configuration:
+def root_configuration(graph: Graph, lower: Ints, upper: Ints, has_optimist: bool) -> Configuration:
     """No edge decided. The edges must come sorted by upper cost."""
     size, nodes = len(lower), graph.nodes
-    rank = np.argsort(ascending(np.concatenate((lower, upper))))
+    by_rank = ascending(np.concatenate((lower, upper)))
+    rank = np.argsort(by_rank)
     by_width = ascending(lower - upper)
     ends = np.concatenate((graph.source, graph.target))
     by_end = ascending(ends)
@@ -75,6 +80,7 @@ def root_configuration(graph: Graph, lower: Ints, upper: Ints) -> Configuration:
         rank[:size],
         rank[size:],
         np.argsort(by_width),
+        by_rank % max(size, 1),
         ascending(lower),
         by_width,
         np.searchsorted(ends[by_end], np.arange(nodes + 1)),
@@ -84,9 +90,13 @@ def root_configuration(graph: Graph, lower: Ints, upper: Ints) -> Configuration:
     designer, adversary = (
         Side(hang(graph, tree), edges.upper_rank.copy(), np.full(size, NONE)) for _ in range(2)
     )
+    cheapest = hang(graph, kruskal(graph, edges.by_lower))
+    optimist = Side(cheapest, edges.lower_rank.copy(), np.full(size, NONE))
     fragments = Fragments(np.arange(nodes), np.arange(nodes), np.ones(nodes, np.int64))
     state, trail, absorbed = (np.zeros(length, np.int64) for length in (size, size + 1, size))
-    return Configuration(graph, edges, designer, adversary, fragments, state, trail, absorbed)
+    return Configuration(
+        graph, edges, designer, adversary, optimist, has_optimist, fragments, state, trail, absorbed
+    )
 
 
 @helper
@@ -141,6 +151,23 @@ def _relabel(fragments: Fragments, start: int, label: int) -> None:
 
 
 @helper
+def _raise_for_optimist(config: Configuration, edge: int) -> None:
+    """The edge goes to its upper cost. Only one that ranks between the two can replace it."""
+    graph, edges, (tree, rank, exchanged) = config.graph, config.edges, config.optimist
+    rank[edge], exchanged[edge] = edges.upper_rank[edge], NONE
+    if holds(tree, graph, edge):
+        top = lower_end(tree, graph, edge)
+        for at in range(edges.lower_rank[edge] + 1, edges.upper_rank[edge]):
+            other = edges.by_rank[at]
+            if rank[other] == at and (
+                is_below(tree, graph.source[other], top) != is_below(tree, graph.target[other], top)
+            ):
+                exchange(tree, graph, other, edge)
+                exchanged[edge] = other
+                return
+
+
+@helper
 def select(config: Configuration, edge: int) -> int:
     """Select a free edge. Returns the rise of the bound."""
     graph, designer, fragments = config.graph, config.designer, config.fragments
@@ -152,6 +179,8 @@ def select(config: Configuration, edge: int) -> int:
     fragments.ring[small], fragments.ring[large] = fragments.ring[large], fragments.ring[small]
     fragments.size[large] += fragments.size[small]
     config.absorbed[edge] = small
+    if config.has_optimist:
+        _raise_for_optimist(config, edge)
     designer.rank[edge] = NONE
     if holds(designer.tree, graph, edge):
         return 0
@@ -178,6 +207,9 @@ def undo(config: Configuration, decided: int) -> None:
             ring[small], ring[large] = ring[large], ring[small]
             _relabel(fragments, small, small)
             entering, leaving = leaving, entering
+            config.optimist.rank[edge] = config.edges.lower_rank[edge]
+            if config.optimist.exchanged[edge] != NONE:
+                exchange(config.optimist.tree, graph, edge, config.optimist.exchanged[edge])
         if designer.exchanged[edge] != NONE:
             exchange(designer.tree, graph, entering, leaving)
         if adversary.exchanged[edge] != NONE:

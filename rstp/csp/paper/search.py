@@ -12,8 +12,12 @@ from rstp.csp.paper.configuration import (
     undo,
 )
 from rstp.graph.core import NONE, find, union
-from rstp.graph.jit import helper, kernel
+from rstp.graph.jit import helper, leaf
 from rstp.graph.rooted import holds
+
+# Where suboptimal edges are pruned: by the reduction alone, or at every configuration too, with or
+# without Theorem 1.
+AT_ROOT, EVERYWHERE, EDGE_BY_EDGE = range(3)
 
 
 class Stack(NamedTuple):
@@ -71,11 +75,32 @@ def prune_suboptimal(config: Configuration, leader: Ints, room: int) -> int:
 
 
 @helper
+def prune_edge_by_edge(config: Configuration, leader: Ints, room: int) -> int:
+    """The same pruning by Proposition 1: a run of Kruskal's algorithm for each free edge."""
+    graph, edges, rise = config.graph, config.edges, 0
+    for edge in edges.by_lower:
+        if config.state[edge] == FREE and rise < room:
+            for node in range(graph.nodes):
+                leader[node] = config.fragments.label[node]
+            other = 0
+            while edges.upper[other] < edges.lower[edge]:
+                if config.state[other] == FREE:
+                    union(leader, graph.source[other], graph.target[other])
+                other += 1
+            if find(leader, graph.source[edge]) == find(leader, graph.target[edge]):
+                rise += discard(config, edge)
+    return rise
+
+
+@helper
 def select_edge(config: Configuration) -> int:
-    """Definition 7: the widest free edge of the adversary's tree, or else the widest free edge."""
+    """Definition 7: the widest free edge of the adversary's tree, or else the widest free edge.
+
+    The rule ``lower`` looks in the optimist's tree instead.
+    """
     edges = config.edges
     widest = len(config.state)
-    for edge in config.adversary.tree.edge:
+    for edge in config.optimist.tree.edge if config.has_optimist else config.adversary.tree.edge:
         if edge != NONE and config.state[edge] == FREE:
             widest = min(widest, edges.width_rank[edge])
     if widest == len(config.state):
@@ -85,23 +110,30 @@ def select_edge(config: Configuration) -> int:
     return edges.by_width[widest]
 
 
-@helper
-def _visit(
+@leaf
+def search(
     config: Configuration,
     stack: Stack,
     best_tree: Ints,
     leader: Ints,
-    prune_everywhere: bool,
+    pruning: int,
     depth: int,
     bound: int,
     best: int,
     budget: int,
 ) -> tuple[int, int, int, int]:
+    """Visit up to ``budget`` configurations, from the current one, whose bound is ``bound``.
+
+    ``leader`` is scratch. Returns the new depth (NONE once the search is over), bound and best
+    regret, and the number visited.
+    """
     just_selected = True
     for visited in range(budget):
         # A rejection only raises bottlenecks, so it leaves every weak edge weak.
-        if prune_everywhere and just_selected:
+        if pruning == EVERYWHERE and just_selected:
             bound += prune_suboptimal(config, leader, best - bound)
+        elif pruning == EDGE_BY_EDGE and just_selected:
+            bound += prune_edge_by_edge(config, leader, best - bound)
         fragments = config.fragments
         if bound < best and fragments.size[fragments.label[0]] == config.graph.nodes:
             best = bound  # at a spanning tree the bound is the regret
@@ -127,23 +159,3 @@ def _visit(
         else:
             return NONE, best, best, visited + 1
     return depth, bound, best, budget
-
-
-@kernel
-def search(
-    config: Configuration,
-    stack: Stack,
-    best_tree: Ints,
-    prune_everywhere: bool,
-    depth: int,
-    bound: int,
-    best: int,
-    budget: int,
-) -> tuple[int, int, int, int]:
-    """Visit up to ``budget`` configurations, from the current one, whose bound is ``bound``.
-
-    Returns the new depth (NONE once the search is over), bound and best regret, and the number
-    visited.
-    """
-    leader = config.fragments.label.copy()
-    return _visit(config, stack, best_tree, leader, prune_everywhere, depth, bound, best, budget)

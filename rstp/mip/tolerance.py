@@ -1,0 +1,17 @@
+"""What a floating-point solver's bound proves about whole-numbered costs."""
+
+import math
+
+from rstp.preprocess import Reduction
+
+TOLERANCE = 1e-6  # of the costs' range: how near the least regret a solver's "optimal" is
+ENOUGH = 0.9  # regrets are whole units, so a gap of this many is a proof
+_TOO_COARSE = 1e-4  # of the regret: a tolerance beyond this, as beside one huge cost, proves little
+
+
+def proved_bound(problem: Reduction, bound: float, regret: int, is_final: bool = False) -> int:
+    """``bound`` in whole units, less the tolerance; or ``regret``, if a final bound meets that."""
+    doubt = TOLERANCE * int(problem.upper.max(initial=0))
+    if is_final and doubt <= _TOO_COARSE * regret and regret - bound <= doubt + ENOUGH:
+        return regret
+    return math.ceil(max(0.0, min(bound, regret) - doubt))
