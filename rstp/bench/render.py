@@ -80,7 +80,8 @@ class Table:
 
         body = line("th", self.header) + "".join(line("td", row) for row in self.rows)
         title, note = html.escape(self.title), html.escape(self.note)
-        return f"<h3>{title}</h3>\n<table>\n{body}</table>\n<p>{note}</p>\n"
+        box = '<div style="overflow-x:auto">'
+        return f"<h3>{title}</h3>\n{box}<table>\n{body}</table></div>\n<p>{note}</p>\n"
 
     def _repr_html_(self) -> str:
         return self.html()

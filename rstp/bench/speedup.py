@@ -13,7 +13,8 @@ class Speedup(NamedTuple):
     """How many times longer ``slow`` took than ``fast``, on the instances that both were given.
 
     ``relation`` is "" if all runs finished, ">" or "<" if time-outs on one side make the figures
-    bounds, and "?" if nothing follows. ``low`` and ``high`` are a 95% bootstrap interval.
+    bounds, and "?" if nothing follows. ``low`` and ``high`` are a 95% bootstrap interval of the
+    geometric mean, and ``ratio_low`` and ``ratio_high`` one of the ratio of means.
     """
 
     pairs: int
@@ -24,9 +25,11 @@ class Speedup(NamedTuple):
     geometric_mean: float = math.nan
     low: float = math.nan
     high: float = math.nan
+    ratio_low: float = math.nan
+    ratio_high: float = math.nan
 
 
-def speedup(runs: pd.DataFrame, slow: str, fast: str) -> Speedup:
+def speedup(runs: pd.DataFrame, slow: str, fast: str, of: str = "seconds") -> Speedup:
     a, b = (runs[runs.method == method].set_index("instance") for method in (slow, fast))
     both = a.index.intersection(b.index).sort_values()
     a, b = a.loc[both], b.loc[both]
@@ -34,14 +37,19 @@ def speedup(runs: pd.DataFrame, slow: str, fast: str) -> Speedup:
     timed = all(side.status.isin(["optimal", "time_limit"]).all() for side in (a, b))
     if not len(both) or not timed or len(both) not in solved:
         return Speedup(len(both), solved[0], solved[1], "?")
-    logs = np.log(a.seconds.to_numpy() / b.seconds.to_numpy())
-    means = np.random.default_rng(0).choice(logs, (_RESAMPLES, len(logs))).mean(axis=1)
-    low, high = np.exp(np.quantile(means, [0.025, 0.975])) if len(logs) > 1 else (math.nan,) * 2
-    relation = ">" if solved[0] < len(both) else "<" if solved[1] < len(both) else ""
-    ratio, low, high = float(a.seconds.mean() / b.seconds.mean()), float(low), float(high)
-    return Speedup(
-        len(both), solved[0], solved[1], relation, ratio, math.exp(logs.mean()), low, high
+    slower, faster = a[of].to_numpy(float), b[of].to_numpy(float)
+    logs = np.log(slower / faster)
+    draws = np.random.default_rng(0).choice(len(logs), (_RESAMPLES, len(logs)))
+    resampled = (
+        np.exp(logs[draws].mean(axis=1)),
+        slower[draws].sum(axis=1) / faster[draws].sum(axis=1),
     )
+    ends = (
+        np.quantile(resampled, [0.025, 0.975], axis=1).T.ravel().tolist() if len(logs) > 1 else []
+    )
+    relation = ">" if solved[0] < len(both) else "<" if solved[1] < len(both) else ""
+    ratio = float(slower.mean() / faster.mean())
+    return Speedup(len(both), solved[0], solved[1], relation, ratio, math.exp(logs.mean()), *ends)
 
 
 def figure(value: float, relation: str = "") -> str:

@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 
 import pandas as pd
 
+from rstp.bench.answer import answer
 from rstp.bench.render import Table
 from rstp.bench.speedup import figure, speedup
 from rstp.errors import unknown
 
-_FIRST = ["csm", "csr", "csf", "mip"]
+_FIRST = ["csm", "csr-lower", "csf-lower", "csr", "csf", "cuts", "benders", "mip"]
 _FAMILIES_ACROSS = 8
 _BOUNDS = "Time-outs make a figure only a bound (> or <); ? means that nothing follows."
 
@@ -34,15 +36,16 @@ def exact_runs(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def overview(runs: pd.DataFrame, baseline: str | None = None) -> list[Table]:
-    """Times, speed-ups in brief, and failures."""
+    """Times, speed-ups in brief, which side wins, and failures."""
     exact = exact_runs(runs)
-    tables = [*times(exact), *brief_speedups(exact, _baseline(exact, baseline)), failures(runs)]
+    tables = [*times(exact), *brief_speedups(exact, _baseline(exact, baseline))]
+    tables += [answer(exact), failures(runs)]
     return [table for table in tables if table.rows]
 
 
 def everything(runs: pd.DataFrame, baseline: str | None = None) -> list[Table]:
     exact = exact_runs(runs)
-    more = [speedups(exact, _baseline(exact, baseline)), quality(runs)]
+    more = [*search_nodes(exact), speedups(exact, _baseline(exact, baseline)), quality(runs)]
     return overview(runs, baseline) + [table for table in more if table.rows]
 
 
@@ -54,44 +57,67 @@ def _baseline(runs: pd.DataFrame, chosen: str | None) -> str:
     return chosen or next(iter(known + methods), "")
 
 
-def _blocks(runs: pd.DataFrame) -> Iterator[tuple[str, list[str], pd.DataFrame]]:
-    """The families, a page's width at a time, with a suffix for the table's name."""
-    families = in_order(runs.family)
-    for block, start in enumerate(range(0, len(families), _FAMILIES_ACROSS), 1):
-        across = families[start : start + _FAMILIES_ACROSS]
-        yield f"-{block}" * (block > 1), across, runs[runs.family.isin(across)]
+def _blocks(runs: pd.DataFrame) -> Iterator[tuple[str, str, list[str], pd.DataFrame]]:
+    """Families with the same options, a page's width at a time.
+
+    Yields a suffix for the table's name, one for its title, the families and their runs.
+    """
+    number = 0
+    for options, same in groupby(in_order(runs.family), lambda name: name.partition("(")[2]):
+        families = list(same)
+        for start in range(0, len(families), _FAMILIES_ACROSS):
+            across, number = families[start : start + _FAMILIES_ACROSS], number + 1
+            which = f", {options.removesuffix(')')}" * bool(options)
+            which += f", from {_short(across[0])}" * bool(start)
+            yield f"-{number}" * (number > 1), which, across, runs[runs.family.isin(across)]
+
+
+def _short(family: str) -> str:
+    return family.partition("(")[0]
 
 
 def times(runs: pd.DataFrame) -> list[Table]:
     """In the layout of the paper's Table 2."""
+    return _means(runs, "seconds", "times", "Mean seconds to a proof")
+
+
+def search_nodes(runs: pd.DataFrame) -> list[Table]:
+    """For the paper's search these are configurations, which no machine changes."""
+    counted = runs[runs.search_nodes.notna()]
+    return _means(counted, "search_nodes", "nodes", "Mean search nodes to a proof")
+
+
+def _means(runs: pd.DataFrame, column: str, name: str, title: str) -> list[Table]:
     tables = []
-    for suffix, families, block in _blocks(runs):
+    for suffix, which, families, block in _blocks(runs):
         rows = []
         for nodes, same_size in block.groupby("nodes"):
             size = f"{same_size.edges.max()}({nodes})"
             for method in in_order(same_size.method):
                 own = same_size[same_size.method == method]
-                rows.append([size, method, *(_mean_time(own[own.family == f]) for f in families)])
+                rows.append(
+                    [size, method, *(_mean(own[own.family == f], column) for f in families)]
+                )
         note = (
             "Edges are the most among the instances. Where some runs did not finish, >t (k/n) says "
             "that k of n did, and that the true mean is above t."
         )
-        header = ["Edges(Nodes)", "Method", *families]
-        tables.append(Table(f"times{suffix}", "Mean seconds to a proof", note, header, rows, 2))
+        header = ["Edges(Nodes)", "Method", *map(_short, families)]
+        tables.append(Table(name + suffix, title + which, note, header, rows, 2))
     return tables
 
 
-def _mean_time(runs: pd.DataFrame) -> str:
-    solved = (runs.status == "optimal").sum()
+def _mean(runs: pd.DataFrame, column: str) -> str:
+    solved, mean = (runs.status == "optimal").sum(), runs[column].astype(float).mean()
     if solved == len(runs):
-        return figure(runs.seconds.mean()) if solved else ""
+        return figure(mean) if solved else ""
     timed = runs.status.isin(["optimal", "time_limit"]).all()
-    return f"{figure(runs.seconds.mean(), '>' if timed else '?')} ({solved}/{len(runs)})"
+    return f"{figure(mean, '>' if timed else '?')} ({solved}/{len(runs)})"
 
 
 def brief_speedups(runs: pd.DataFrame, baseline: str) -> list[Table]:
     tables = []
-    for suffix, families, block in _blocks(runs):
+    for suffix, which, families, block in _blocks(runs):
         rows = []
         for nodes, same_size in block.groupby("nodes"):
             for method in in_order(set(same_size.method) - {baseline}):
@@ -100,9 +126,16 @@ def brief_speedups(runs: pd.DataFrame, baseline: str) -> list[Table]:
                 ]
                 cells = [figure(s.geometric_mean, s.relation) if s.pairs else "" for s in found]
                 rows += [[str(nodes), method, *cells]] if any(cells) else []
-        title = f"Speed-up over {baseline}: geometric means"
+        title = f"Speed-up over {baseline}: geometric means{which}"
         tables.append(
-            Table(f"speedups{suffix}", title, _BOUNDS, ["Nodes", "Method", *families], rows, 2)
+            Table(
+                f"speedups{suffix}",
+                title,
+                _BOUNDS,
+                ["Nodes", "Method", *map(_short, families)],
+                rows,
+                2,
+            )
         )
     return tables
 

@@ -35,7 +35,7 @@ Separator = Callable[[Reduction, Floats], tuple[int, Ints]]
 _RANGE = 10.0  # what the costs are scaled to
 _FEASIBLE = 1e-8  # SCIP's tolerance
 _MOST_FLOWS, _MOST_NESTED = 20, 100  # subtour rows in one round, from each of the two separations
-_SETTINGS = {
+_SETTINGS: dict[str, Any] = {
     "misc/catchctrlc": False,
     "misc/usesymmetry": 0,
     "numerics/feastol": _FEASIBLE,
@@ -162,7 +162,7 @@ class Solver:
 
     def violation(self, cut: tuple[int, Ints], x: Floats, z: float) -> float:
         """As a share of the cut's size, which is how SCIP measures it."""
-        allowed = (cut[0] + cut[1] @ x) / self.step
+        allowed = float(cut[0] + cut[1] @ x) / self.step
         return (z - allowed) / max(1, allowed)
 
 

@@ -23,7 +23,8 @@ _MOST_PANELS = 16
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; max-width: 72em; margin: 2em auto; padding: 0 1em }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
-th, td { padding: .15em .7em; text-align: right; border-bottom: 1px solid #ddd }
+th, td { padding: .15em .5em; text-align: right; border-bottom: 1px solid #ddd }
+td { white-space: nowrap }
 img { max-width: 100% }
 pre { color: #b00020; white-space: pre-wrap }
 """
@@ -52,7 +53,10 @@ def write(
         encoded = base64.b64encode(path.read_bytes()).decode()
         images.append(f'<p><img alt="{name}" src="data:image/png;base64,{encoded}"></p>\n')
 
-    title = html.escape(f"rstp benchmark: {manifest.get('name', '')}")
+    name = manifest.get("name", "experiment")  # which is also what a nameless one is called
+    title = html.escape(
+        f"rstp benchmark: {Path(folder).resolve().name if name == 'experiment' else name}"
+    )
     facts = [f"{len(runs)} of {manifest.get('runs', len(runs))} planned runs."]
     facts += sorted({*runs.hardware, *runs.versions} - {""})
     top = f"<h1>{title}</h1>\n<p>{'<br>'.join(map(html.escape, facts))}</p>\n"
@@ -63,7 +67,9 @@ def write(
         raise
     finally:
         head = f'<meta charset="utf-8"><title>{title}</title><style>{_STYLE}</style>'
-        body = top + "".join(images) + "".join(table.html() for table in found)
+        first = "".join(table.html() for table in found if table.name == "answer")
+        rest = "".join(table.html() for table in found if table.name != "answer")
+        body = top + first + "".join(images) + rest
         page = f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>\n{body}</body></html>\n'
         _save(page, target / "report.html")
     return found

@@ -1,6 +1,8 @@
 """Figures of benchmark results."""
 
 from collections.abc import Sequence
+from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,29 +14,49 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from rstp.bench.tables import exact_runs, in_order
 
+_AT_LEAST = r"$\uparrow$"
 _PLAIN = FuncFormatter(lambda value, _: f"{value:,.0f}" if value >= 1 else f"{value:g}")
+_COLOURS = (
+    "#000000",
+    "#0072b2",
+    "#56b4e9",
+    "#009e73",
+    "#8fbf26",
+    "#d55e00",
+    "#cc79a7",
+    "#6a3d9a",
+    "#777777",
+    "#8c564b",
+)
 
 
 def _literal(name: str) -> str:
     return name.replace("$", r"\$")
 
 
-def _colours(runs: pd.DataFrame) -> dict[str, tuple[float, float, float]]:
-    methods = in_order(runs.method)
-    return dict(zip(methods, sns.color_palette("colorblind", len(methods)), strict=True))
+def _styles(runs: pd.DataFrame) -> dict[str, dict[str, Any]]:
+    """A colour, a marker and a dash of its own for each method, so that none hides another."""
+    looks = zip(in_order(runs.method), cycle(_COLOURS), cycle("osDvPXp*h"), cycle(["-", "-", "--"]))
+    return {
+        method: {"color": colour, "marker": marker, "linestyle": dash, "mfc": "none", "ms": 6}
+        for method, colour, marker, dash in looks
+    }
 
 
-def _legend(figure: Figure, colours: dict[str, tuple[float, float, float]], *more: Line2D) -> None:
-    handles = [Line2D([], [], color=c, label=f" {_literal(m)}") for m, c in colours.items()]
-    figure.legend(handles=[*handles, *more], loc="outside lower center", ncols=6, frameon=False)
+def _legend(figure: Figure, styles: dict[str, dict[str, Any]], *more: Line2D) -> None:
+    handles = [Line2D([], [], label=f" {_literal(m)}", **style) for m, style in styles.items()]
+    across = min(len(handles) + len(more), int(figure.get_figwidth() / 1.35))
+    figure.legend(
+        handles=[*handles, *more], loc="outside lower center", ncols=across, frameon=False
+    )
 
 
 def time_against_size(runs: pd.DataFrame, families: Sequence[str]) -> Figure:
     """Mean time by nodes, a panel a family, as in the paper's Figures 6 to 8."""
     runs = exact_runs(runs[runs.family.isin(families)])
-    colours, across = _colours(runs), min(len(families), 4)
+    styles, across = _styles(runs), min(len(families), 4)
     down = -(-len(families) // across)
-    figure = Figure(figsize=(max(7.5, 3.5 * across), 0.6 + 3.4 * down), layout="constrained")
+    figure = Figure(figsize=(max(7.5, 3.5 * across), 0.9 + 3.6 * down), layout="constrained")
     timed = runs.assign(
         solved=runs.status == "optimal", known=runs.status.isin(["optimal", "time_limit"])
     )
@@ -46,26 +68,25 @@ def time_against_size(runs: pd.DataFrame, families: Sequence[str]) -> Figure:
         for number, family in enumerate(families, 1):
             ax = figure.add_subplot(down, across, number, sharey=first)
             first = first or ax
-            _panel(ax, means[(means.family == family) & means.known], colours)
+            _panel(ax, means[(means.family == family) & means.known], styles)
             ax.set(title=_literal(family), xlabel="nodes")
             ax.set_ylabel("mean seconds" if number % across == 1 % across else "")
     if first and means.seconds.max() < 100 * means.seconds.min():  # too few powers of ten to read
         first.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     bound = Line2D(
-        [], [], color="grey", marker="^", mfc="white", ls="", label="time-outs: a lower bound"
+        [], [], color="grey", marker=_AT_LEAST, ms=11, ls="", label="cut short: at least"
     )
-    _legend(figure, colours, *[bound] * (not means.solved.all()))
+    _legend(figure, styles, *[bound] * (not means.solved.all()))
     return figure
 
 
-def _panel(ax: Axes, means: pd.DataFrame, colours: dict[str, tuple[float, float, float]]) -> None:
+def _panel(ax: Axes, means: pd.DataFrame, styles: dict[str, dict[str, Any]]) -> None:
+    """A line ends at its first time-out: beyond that it would show the limit, not the method."""
     means = means.astype({"nodes": int})
     for method, own in means.groupby("method"):
-        colour, bounds = colours[str(method)], own[~own.solved]
-        ax.plot(own.nodes, own.seconds, ":", color=colour)
-        ax.plot(own.nodes, own.seconds.where(own.solved), color=colour)
-        sns.scatterplot(own[own.solved], x="nodes", y="seconds", color=colour, ax=ax, zorder=3)
-        ax.plot(bounds.nodes, bounds.seconds, "^", color=colour, mfc="white")
+        style, cut = styles[str(method)], own[~own.solved][:1]
+        ax.plot(own.nodes, own.seconds.where(own.solved), **style)
+        ax.plot(cut.nodes, cut.seconds, marker=_AT_LEAST, ms=11, color=style["color"], ls="")
     if len(means):
         ax.set_yscale("log")
         ax.yaxis.set_major_formatter(_PLAIN)
@@ -73,6 +94,7 @@ def _panel(ax: Axes, means: pd.DataFrame, colours: dict[str, tuple[float, float,
     if len(means) and means.nodes.max() > 8 * means.nodes.min():
         ax.set_xscale("log")
         ax.xaxis.set_major_formatter(_PLAIN)
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         ax.xaxis.set_minor_formatter(NullFormatter())
     elif means.nodes.nunique() <= 8:
         ax.set_xticks(sorted(set(means.nodes)))
@@ -81,39 +103,37 @@ def _panel(ax: Axes, means: pd.DataFrame, colours: dict[str, tuple[float, float,
 def performance_profile(runs: pd.DataFrame) -> Figure:
     """The share of instances that each method proves within a factor of the fastest.
 
-    Only instances that every method was given count, and an unfinished run never reaches a curve.
+    Only instances that every drawn method was given count, as the title says, and
+    an unfinished run never reaches a curve.
     """
     runs = exact_runs(runs)
     given = runs.pivot(index="instance", columns="method", values="status").notna()
-    while not given.all(axis=1).any():  # drop the rarest method until some instance has them all
+    while 10 * given.all(axis=1).sum() < len(given) and given.shape[1] > 1:  # drop the rarest
         given = given.drop(columns=given.sum().idxmin())
     solved = runs.assign(seconds=runs.seconds.where(runs.status == "optimal"))
     seconds = solved.pivot(index="instance", columns="method", values="seconds")
     seconds = seconds.loc[given.all(axis=1), given.columns]
     ratios = seconds.div(seconds.min(axis=1), axis=0)
-    colours = {method: colour for method, colour in _colours(runs).items() if method in ratios}
+    styles = {method: style for method, style in _styles(runs).items() if method in ratios}
     figure, end = (
         Figure(figsize=(7.5, 4.2), layout="constrained"),
         2 * ratios.fillna(1).max(axis=None),
     )
     with sns.axes_style("whitegrid"):
         ax = figure.add_subplot()
-        for method, colour in colours.items():
+        for method, style in styles.items():
             steps = np.concatenate(([1], np.sort(ratios[method].dropna()), [end]))
             shares = np.minimum(np.arange(len(steps)), len(steps) - 2) / len(ratios)
-            sns.lineplot(
-                x=steps,
-                y=shares,
-                estimator=None,
-                sort=False,
-                drawstyle="steps-post",
-                color=colour,
-                ax=ax,
-            )
-    ax.set(
-        xscale="log", ylim=(-0.02, 1.02), title=f"Performance profile on {len(ratios)} instances"
-    )
+            ax.plot(steps, shares, drawstyle="steps-post", markevery=0.25, **style)
+    total, absent = runs.instance.nunique(), in_order(set(runs.method) - set(styles))
+    title = f"Performance profile on all {total:,} instances"
+    if len(ratios) < total:
+        title = f"Performance profile on the {len(ratios):,} of {total:,} instances that all ran"
+    if absent:
+        title += f"\nLeft out, as they ran on few: {_literal(', '.join(absent))}"
+    ax.set(xscale="log", ylim=(-0.02, 1.02))
+    ax.set_title(title, fontsize=10)
     ax.set(xlabel="time, as a multiple of the fastest method's", ylabel="share proved")
     ax.xaxis.set_major_formatter(_PLAIN)
-    _legend(figure, colours)
+    _legend(figure, styles)
     return figure

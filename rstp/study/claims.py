@@ -1,8 +1,8 @@
 """Put the paper's claims to the test.
 
-Each claim says that one thing takes so many times as long as another. It *holds* if we measure at
-least half the paper's figure, and *holds in direction only* if we measure a smaller gain.
-A claim without a figure holds if the 95% interval is above 1.
+Most say that one thing takes so many times as long as another. The verdict comes from the 95%
+interval of our ratio of mean times: the claim *holds* if that lies above 1 and reaches the paper's
+figure, and *holds in direction only* if it lies between the two.
 """
 
 import math
@@ -18,6 +18,7 @@ import rstp
 from rstp.arrays import sort_keys
 from rstp.bench.render import Table
 from rstp.bench.speedup import Speedup, figure, speedup
+from rstp.bench.tables import in_order
 from rstp.graph.mst import kruskal
 from rstp.graph.scenario import unpack
 from rstp.graph.sorting import ascending
@@ -27,7 +28,7 @@ HOLDS, DIRECTION, FAILS, OPEN = (
     "holds",
     "holds in direction only",
     "does not hold",
-    "not decided within the limit",
+    "not decided",
 )
 
 
@@ -45,16 +46,27 @@ def _faster(fast: str, slow: str, classes: Sequence[str], *sizes: int) -> Callab
     )
 
 
-def _easier(runs: pd.DataFrame) -> Speedup:
-    """CSR on classes 1 to 3, each paired with the class of the same lower costs."""
-    runs = runs[(runs.method == "csr") & runs.family.isin(CLASSES[:6]) & runs.nodes.isin([15, 20])]
-    number = runs.family.map(CLASSES.index).astype(int)
-    pair = (number % 3).astype(str) + "/" + runs.nodes.astype(str) + "/" + runs.seed.astype(str)
-    return speedup(
-        runs.assign(instance=pair, method=np.where(number < 3, "tight", "wide")), "tight", "wide"
-    )
+def _harder(slow: Sequence[str], fast: Sequence[str], *sizes: int) -> Callable[..., Speedup]:
+    """CSR on some classes against CSR on others, paired by size and seed."""
+
+    def measure(runs: pd.DataFrame) -> Speedup:
+        runs = runs[
+            (runs.method == "csr") & runs.family.isin([*slow, *fast]) & runs.nodes.isin(sizes)
+        ]
+        runs = runs.assign(
+            instance=runs.nodes.astype(str) + "/" + runs.seed.astype(str),
+            method=np.where(runs.family.isin(slow), "slow", "fast"),
+        )
+        means = runs.groupby(["instance", "method"], as_index=False).agg(
+            seconds=("seconds", "mean"),
+            status=("status", "max"),  # any time_limit shows
+        )
+        return speedup(means, "slow", "fast")
+
+    return measure
 
 
+_LARGE = 30, 35, 40
 CLAIMS = [
     Claim("CSR over the MIP, class 1, 15 nodes", _faster("csr", "mip", ["class1"], 15)),
     Claim("CSR over the MIP, class 1, 20 nodes", _faster("csr", "mip", ["class1"], 20)),
@@ -67,28 +79,35 @@ CLAIMS = [
         _faster("csr", "csf", CLASSES[:6], 15, 20),
         False,
     ),
-    Claim("CSF over CSR, class 8, 30 nodes", _faster("csf", "csr", ["class8"], 30)),
-    Claim("CSF over CSR, class 8, 35 and 40 nodes", _faster("csf", "csr", ["class8"], 35, 40)),
-    Claim("Classes 4 to 6 over 1 to 3, CSR, 15 and 20 nodes", _easier),
+    Claim("CSF over CSR, class 8, 30 to 40 nodes", _faster("csf", "csr", ["class8"], *_LARGE)),
     Claim(
-        "Preprocessing helps the MIP, 10 and 15 nodes",
-        _faster("mip", "mip-raw", CLASSES, 10, 15),
+        "Classes 7 and 8 harder than 1 to 6, 30 to 40 nodes",
+        _harder(CLASSES[6:], CLASSES[:6], *_LARGE),
         False,
     ),
+    Claim(
+        "Without Theorem 1, CSR over CSF, classes 7 and 8",
+        _faster("csr", "csf-naive", CLASSES[6:], 30),
+        False,
+    ),
+    Claim("Preprocessing helps the MIP, 10 nodes", _faster("mip", "mip-raw", CLASSES, 10), False),
+    Claim(
+        "Our reading of Table 2: classes 1 to 3 harder than 4 to 6, 20 nodes",
+        _harder(CLASSES[:3], CLASSES[3:6], 20),
+    ),
+    Claim("The same, 30 to 40 nodes", _harder(CLASSES[:3], CLASSES[3:6], *_LARGE)),
 ]
 
 
 def verdict(ours: Speedup, claimed: float | None) -> str:
-    at_least, at_most = ours.relation in ("", ">"), ours.relation in ("", "<")
-    if claimed is None:
-        if at_least and ours.low > 1:
-            return HOLDS
-        return FAILS if at_most and ours.high < 1 else OPEN
-    if at_least and ours.ratio_of_means >= claimed / 2:
+    """A time-out leaves one end of the interval unknown."""
+    low = ours.ratio_low if ours.relation in ("", ">") else 0
+    high = ours.ratio_high if ours.relation in ("", "<") else math.inf
+    if not low > 1:
+        return FAILS if high < (claimed or 1) else OPEN
+    if claimed is None or ours.ratio_high >= claimed:
         return HOLDS
-    if at_most and ours.ratio_of_means <= 1:
-        return FAILS
-    return DIRECTION if ours.relation == "" else OPEN
+    return DIRECTION if high < claimed else OPEN
 
 
 def published(data: Path) -> pd.DataFrame:
@@ -99,32 +118,95 @@ def published(data: Path) -> pd.DataFrame:
     )
 
 
-def with_costs(runs: pd.DataFrame, whole: bool) -> pd.DataFrame:
-    """The runs on whole or on real costs, under the plain names of the classes."""
-    own = runs[runs.family.str.endswith("(whole=true)") == whole]
-    return own.assign(family=own.family.str.removesuffix("(whole=true)"))
+def under_rule(runs: pd.DataFrame, branching: str) -> pd.DataFrame:
+    """The runs with one branching rule as ``csr`` and ``csf``."""
+    if branching == "paper":
+        return runs[runs.method != "csf-naive"]
+    runs = runs[~runs.method.isin(["csr", "csf"])]
+    return runs.assign(method=runs.method.str.removesuffix("-lower"))
 
 
-def verdicts(runs: pd.DataFrame, paper: pd.DataFrame, whole: bool = False) -> Table:
+def _with_interval(found: Speedup) -> str:
+    spread = f" ({figure(found.ratio_low)} to {figure(found.ratio_high)})"
+    return figure(found.ratio_of_means, found.relation) + spread * (found.ratio_low > 0)
+
+
+def verdicts(runs: pd.DataFrame, paper: pd.DataFrame) -> Table:
     rows = []
     for claim in CLAIMS:
-        theirs, ours = claim.measure(paper), claim.measure(with_costs(runs, whole))
-        claimed = theirs.ratio_of_means if claim.has_figure else None
-        spread = f" ({figure(ours.low)} to {figure(ours.high)})" * (ours.low > 0)
-        rows.append(
-            [
-                claim.text,
-                verdict(ours, claimed) if ours.pairs else "not run",
-                figure(theirs.ratio_of_means) if theirs.pairs else "none given",
-                figure(ours.ratio_of_means, ours.relation),
-                figure(ours.geometric_mean, ours.relation) + spread,
-                f"{ours.fast_solved} and {ours.slow_solved} of {ours.pairs}",
-            ]
-        )
-    header = ["Claim", "Verdict", "Paper", "Ours", "Geometric mean (95%)", "Solved"]
-    note = "Paper and Ours are ratios of mean times. Solved counts the faster side first."
+        theirs = claim.measure(paper)
+        row = [claim.text, figure(theirs.ratio_of_means) if theirs.pairs else ""]
+        for branching in ("lower", "paper"):
+            ours = claim.measure(under_rule(runs, branching))
+            claimed = theirs.ratio_of_means if claim.has_figure else None
+            row += [_with_interval(ours), verdict(ours, claimed)] if ours.pairs else ["", "not run"]
+        rows.append(row)
+    header = ["Claim", "Table 2", "Rule lower", "Verdict", "Rule as printed", "Verdict"]
+    note = "Ratios of mean times, with 95% bootstrap intervals."
+    return Table("claims", "The paper's claims", note, header, rows)
+
+
+def instance_claims(runs: pd.DataFrame) -> Table:
+    """The claims about single instances, under the rule ``lower``."""
+    runs = under_rule(runs, "lower")
+    runs = runs[runs.method.isin(["csr", "csf"])]
+    proved, large = runs[runs.status == "optimal"], runs[runs.edges > 1000]
+    both = (
+        proved[proved.family.str.match("class[78]")]
+        .pivot(index="instance", columns="method", values=["seconds", "search_nodes"])
+        .astype(float)
+        .dropna()
+    )
+    time_gain, node_gain = (
+        (both[of].csr / both[of].csf).max() for of in ("seconds", "search_nodes")
+    )
+    solved = large[large.status == "optimal"]
+    rows = [
+        [
+            "CSF is ten times faster than CSR on some instances",
+            HOLDS if time_gain >= 10 else FAILS,
+            f"{figure(time_gain)} times at most, or {figure(node_gain)} in configurations, "
+            f"on {len(both)} of classes 7 and 8",
+        ],
+        [
+            "The search solves instances of over 1,000 edges",
+            HOLDS if len(solved) else OPEN,
+            f"{len(solved)} of {len(large)} proved, in {figure(solved.seconds.max())} s at most",
+        ],
+    ]
     return Table(
-        "claims", f"The claims on {'whole' if whole else 'real'} costs", note, header, rows, 2
+        "instances", "Claims about single instances", "", ["Claim", "Verdict", "Ours"], rows, 3
+    )
+
+
+def readings(runs: pd.DataFrame) -> Table:
+    """Every reading of classes 7 and 8 that we tried."""
+    runs = under_rule(runs, "lower")
+    nodes = runs.nodes[runs.family.str.contains("density")].max()
+    runs, rows = runs[runs.nodes == nodes], []
+    for family in in_order(runs.family[runs.family.str.match("class[78]")]):
+        own = runs[runs.family == family]
+        gain, harder = speedup(own, "csr", "csf"), _harder([family], CLASSES[:6], nodes)(runs)
+        counts = [
+            figure(own.search_nodes[own.method == m].astype(float).mean()) for m in ("csr", "csf")
+        ]
+        rows.append(
+            [family, str(round(own.edges.mean())), *counts, *map(_with_interval, (gain, harder))]
+        )
+    header = [
+        "Reading",
+        "Edges",
+        "CSR configurations",
+        "CSF's",
+        "CSF over CSR",
+        "Time over classes 1 to 6",
+    ]
+    return Table(
+        "readings",
+        f"Readings of classes 7 and 8, {nodes} nodes",
+        "Means, under the rule lower.",
+        header,
+        rows,
     )
 
 

@@ -68,5 +68,9 @@ def _small(name: str) -> dict[str, Any]:
     group: dict[str, Any] = {"families": ["class1", "class8"], "sizes": [6], "seeds": 2}
     groups = [group]
     if name == "paper":
-        groups += [{**group, "methods": ["mip-raw"]}, {**group, "options": {"whole": True}}]
+        methods = ["csm", "cuts", "mip", "csr", "csf", "csr-lower", "csf-lower"]
+        groups = [
+            {**group, "methods": methods},
+            {**group, "options": {"density": 1}, "methods": methods[-2:]},
+        ]
     return {**definition(name), "group": groups}

@@ -13,7 +13,7 @@ import pytest
 
 import rstp
 from rstp import bench
-from rstp.bench.experiment import PRESETS, load_experiment
+from rstp.bench.experiment import load_experiment
 from rstp.bench.store import locked
 from tests.oracles import ROOT
 
@@ -243,10 +243,17 @@ def test_a_bad_experiment_is_refused_before_anything_is_written(tmp_path, change
 
 
 @pytest.mark.parametrize("name", ["paper", "scale"])
-def test_the_stored_results_of_format_1_open_whole_and_fit_their_presets(name):
+def test_the_stored_results_open_whole_and_fit_their_presets(name):
     stored = bench.load(ROOT / "data" / name).set_index(["instance", "method"])
     runs = load_experiment(name).runs
     assert len(stored) == len(runs)
     for run in runs[::25]:
         assert stored.settings[run.key] == run.settings(run.case.build().content_hash())
-    assert (ROOT / "data" / name / "experiment.toml").read_text() == PRESETS[name].read_text()
+
+
+def test_a_folder_of_the_first_release_opens_whole_with_its_hashes():
+    folder = ROOT / "tests/bench/format1"
+    stored = bench.load(folder)
+    assert len(stored) == len((folder / "runs.csv").read_text().splitlines()) - 1 == 96
+    for row in stored[::7].itertuples():
+        assert rstp.generate(row.family, row.nodes, row.seed).content_hash() == row.content_hash

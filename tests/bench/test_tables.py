@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from rstp.bench import tables
+from rstp.bench.answer import answer
 from rstp.bench.checks import disagreements
 from rstp.bench.render import Table
 from rstp.bench.speedup import figure, speedup
@@ -31,7 +32,7 @@ def runs(**methods):
 def test_both_means_are_over_paired_runs():
     found = speedup(runs(mip=[2, 32, 999], csr=[1, 4]), "mip", "csr")
     assert found[:4] == (2, 2, 2, "")
-    assert found[4:] == pytest.approx((6.8, 4, 2, 8))
+    assert found[4:8] == pytest.approx((6.8, 4, 2, 8))
 
 
 @pytest.mark.parametrize(
@@ -86,3 +87,8 @@ def test_names_stay_text_in_every_format():
     assert table.markdown().count(r"\|") == 4
     assert table.latex().count(r"\textbackslash{}input\{x\}\_50\%") == 4
     assert list(csv.reader(io.StringIO(table.csv()))) == [[f"'{name}"]] * 2
+
+
+def test_each_side_fields_its_fastest_method():
+    table = answer(runs(csr=[8, 8], csf=[2, 2], mip=[20, 20], cuts=[1, 1], benders=[5, 5]))
+    assert [row[2:5] for row in table.rows] == [["csf", "mip", "10.0"], ["cuts", "csf", "2.00"]]

@@ -14,23 +14,24 @@ def test_table_2_gives_the_figures_that_the_paper_quotes():
 
 
 @pytest.mark.parametrize(
-    ("relation", "ratio", "claimed", "verdict"),
+    ("relation", "low", "high", "claimed", "verdict"),
     [
-        ("", 60, 100, claims.HOLDS),
-        (">", 60, 100, claims.HOLDS),
-        ("<", 60, 100, claims.OPEN),
-        ("", 5, 100, claims.DIRECTION),
-        (">", 5, 100, claims.OPEN),
-        ("", 0.9, 100, claims.FAILS),
-        (">", 0.9, 100, claims.OPEN),
-        ("", 2, None, claims.HOLDS),
-        ("", 1.05, None, claims.OPEN),
-        ("", 0.5, None, claims.FAILS),
+        ("", 60, 110, 100, claims.HOLDS),
+        ("", 300, 500, 100, claims.HOLDS),
+        ("", 60, 90, 100, claims.DIRECTION),
+        (">", 60, 90, 100, claims.OPEN),
+        ("<", 60, 110, 100, claims.OPEN),
+        ("", 0.9, 1.2, 3, claims.FAILS),
+        ("", 0.9, 4, 3, claims.OPEN),
+        (">", 0.5, 0.9, 100, claims.OPEN),
+        ("", 1.5, 2, None, claims.HOLDS),
+        ("", 0.9, 1.1, None, claims.OPEN),
+        ("", 0.4, 0.6, None, claims.FAILS),
     ],
 )
-def test_verdicts_respect_bounds_and_intervals(relation, ratio, claimed, verdict):
+def test_verdicts_respect_bounds_and_intervals(relation, low, high, claimed, verdict):
     assert (
-        claims.verdict(Speedup(9, 9, 9, relation, ratio, ratio, 0.9 * ratio, 1.1 * ratio), claimed)
+        claims.verdict(Speedup(9, 9, 9, relation, ratio_low=low, ratio_high=high), claimed)
         == verdict
     )
 

@@ -1,0 +1,42 @@
+"""Search against MIP: which wins, and by how much, with each side at its strongest."""
+
+import numpy as np
+import pandas as pd
+
+from rstp.bench.render import Table
+from rstp.bench.speedup import figure, speedup
+
+_PAPERS = ("csr-lower", "csf-lower", "csr", "csf")
+_MODERN = ("cuts", "benders")
+_CONTESTS = {
+    "2002: the paper's search, the compact MIP": (_PAPERS, ("mip",)),
+    "the paper's search, today's MIP": (_PAPERS, _MODERN),
+    "today: CSM, today's MIP": (("csm",), _MODERN),
+}
+
+
+def answer(runs: pd.DataFrame) -> Table:
+    rows = []
+    for contest, sides in _CONTESTS.items():
+        for nodes, same in runs[~runs.family.str.contains("(", regex=False)].groupby("nodes"):
+            search, mip = (_strongest(same, side) for side in sides)
+            if not search or not mip or (found := speedup(same, mip, search)).relation == "?":
+                continue
+            search_wins = found.geometric_mean >= 1
+            found = found if search_wins else speedup(same, search, mip)
+            interval = f"{figure(found.low)} to {figure(found.high)}" * (found.low > 0)
+            winner, loser = (search, mip) if search_wins else (mip, search)
+            factor = figure(found.geometric_mean, found.relation)
+            rows.append([contest, str(nodes), winner, loser, factor, interval, str(found.pairs)])
+    header = ["Contest", "Nodes", "Winner", "Over", "Times faster", "95% interval", "Instances"]
+    note = "Geometric means over all families. Each side fields its fastest method at that size."
+    return Table("answer", "Search or MIP?", note, header, rows, 4)
+
+
+def _strongest(runs: pd.DataFrame, methods: tuple[str, ...]) -> str:
+    """Of those that were given the most instances."""
+    own = runs[runs.method.isin(methods) & runs.seconds.notna()]
+    tally = {
+        name: (-len(same), np.log(same.seconds).mean()) for name, same in own.groupby("method")
+    }
+    return str(min(tally, key=tally.__getitem__, default=""))
