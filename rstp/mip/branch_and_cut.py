@@ -23,7 +23,7 @@ def cuts(problem: Reduction, monitor: Monitor) -> Outcome:
 
 
 def cheapest_rival(block: Reduction, x: Floats) -> tuple[int, Ints]:
-    costs = x * (block.upper - block.lower) + block.lower
+    costs: Floats = np.asarray(block.lower + (block.upper - block.lower) * x, float)
     return benders_cut(block.graph, block.lower, block.upper, ascending(sort_keys(costs)))
 
 
