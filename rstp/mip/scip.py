@@ -39,7 +39,6 @@ _SETTINGS: dict[str, Any] = {
     "misc/catchctrlc": False,
     "misc/usesymmetry": 0,
     "numerics/feastol": _FEASIBLE,
-    "numerics/dualfeastol": _FEASIBLE,
     "presolving/maxrestarts": 0,
     "conflict/enable": False,
     "lp/threads": 1,
