@@ -17,11 +17,13 @@ if TYPE_CHECKING:
     from rstp.instance import Instance
     from rstp.io import read, read_components, write
     from rstp.mip import export_mip
+    from rstp.planning import Explanation, alternatives, explain
     from rstp.preprocess import strong_edges, weak_edges
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Explanation",
     "InputError",
     "Instance",
     "Progress",
@@ -30,6 +32,8 @@ __all__ = [
     "Status",
     "TooLargeError",
     "WorstCase",
+    "alternatives",
+    "explain",
     "export_mip",
     "generate",
     "read",
@@ -48,6 +52,7 @@ _LAZY = {
     "instance": ("Instance",),
     "io": ("read", "read_components", "write"),
     "mip": ("export_mip",),
+    "planning": ("Explanation", "alternatives", "explain"),
     "preprocess": ("strong_edges", "weak_edges"),
 }
 

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from rstp.arrays import Floats, Ints, exact_sum
+from rstp.constraints import Constrained, constrain, name_links, positions
 from rstp.errors import InputError
 from rstp.graph.mst import kruskal
 from rstp.graph.scenario import unpack, worst_scenario
-from rstp.instance import Instance, as_instance
+from rstp.instance import as_instance
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -27,22 +28,39 @@ class WorstCase:
     costs: Floats = field(repr=False)
 
 
-def regret(network: Any, edges: Iterable[int]) -> float:
+def regret(
+    network: Any,
+    edges: Iterable[int],
+    *,
+    required: Iterable[int] = (),
+    forbidden: Iterable[int] = (),
+) -> float:
     """The most that the tree ``edges`` can cost above the best tree in hindsight.
 
     >>> network = Instance.from_arrays([0, 1, 0], [1, 2, 2], [1, 2, 0], [3, 2, 9])
     >>> regret(network, [0, 1])
     3.0
     """
-    instance = as_instance(network)
-    return worst_scenario(*unpack(instance), _spanning_tree(instance, edges))[0]
+    constrained = constrain(as_instance(network), required, forbidden)
+    return worst_scenario(*unpack(constrained.rest), _spanning_tree(constrained, edges))[0]
 
 
-def worst_case(network: Any, edges: Iterable[int]) -> WorstCase:
-    """The scenario in which the tree ``edges`` has its regret, and the tree that wins there."""
-    instance = as_instance(network)
-    tree = _spanning_tree(instance, edges)
-    value, costs, rival = worst_scenario(*unpack(instance), tree)
+def worst_case(
+    network: Any,
+    edges: Iterable[int],
+    *,
+    required: Iterable[int] = (),
+    forbidden: Iterable[int] = (),
+) -> WorstCase:
+    """The scenario in which the tree ``edges`` has its regret, and the tree that wins there.
+
+    Both trees have all ``required`` edges, and no ``forbidden`` one.
+    """
+    constrained = constrain(instance := as_instance(network), required, forbidden)
+    tree = _spanning_tree(constrained, edges)
+    value, _, rival = worst_scenario(*unpack(constrained.rest), tree)
+    tree, rival, costs = constrained.expand(tree), constrained.expand(rival), instance.lower.copy()
+    costs[tree] = instance.upper[tree]
     return WorstCase(
         regret=value,
         tree_cost=exact_sum(costs[tree]),
@@ -52,27 +70,20 @@ def worst_case(network: Any, edges: Iterable[int]) -> WorstCase:
     )
 
 
-def _spanning_tree(instance: Instance, edges: Iterable[int]) -> Ints:
-    try:
-        tree = edges if isinstance(edges, np.ndarray) else np.array(list(edges))
-    except (TypeError, ValueError):
-        tree = np.array(None)
-    if tree.ndim != 1 or (len(tree) and tree.dtype.kind not in "iu"):
-        raise InputError("a tree is a list of whole numbers: its edges' positions in the instance")
-    tree = tree.astype(np.int64)
-    for edge in tree[(tree < 0) | (tree >= instance.num_edges)][:1]:
-        raise InputError(f"there is no edge {edge}: the instance has {instance.num_edges} edges")
-    if len(tree) != instance.num_nodes - 1:
+def _spanning_tree(constrained: Constrained, edges: Iterable[int]) -> Ints:
+    """The edges that were left to choose, which must span what the required ones leave."""
+    instance, rest = constrained.whole, constrained.rest
+    tree = constrained.shrink(positions(instance, edges, "a tree"))
+    if len(tree) != rest.num_nodes - 1:
+        beside = " beside the required ones" * bool(len(constrained.required))
         raise InputError(
-            f"not a spanning tree: {instance.num_nodes} nodes need {instance.num_nodes - 1} "
-            f"edges, but it has {len(tree)}"
+            f"not a spanning tree: {instance.num_nodes} nodes need {rest.num_nodes - 1} "
+            f"edges{beside}, but it has {len(tree)}"
         )
-    forest = kruskal(unpack(instance)[0], tree)
+    forest = kruskal(unpack(rest)[0], tree)
     if len(forest) < len(tree):
         edge = tree[np.append(tree[: len(forest)] != forest, True).argmax()]
-        row = instance.rows([edge])[0]
         fault = "is listed twice" if edge in forest else "closes a cycle"
-        raise InputError(
-            f"not a spanning tree: edge {edge} ({row['source']} - {row['target']}) {fault}"
-        )
+        edge = edge if constrained.open is None else constrained.open[edge]
+        raise InputError(f"not a spanning tree: {name_links(instance, np.array([edge]))} {fault}")
     return tree

@@ -26,6 +26,8 @@ class Forest:
         parts = [result.to_dict() for result in self.results]
         for part, result, positions in zip(parts, self.results, self.positions, strict=True):
             part["nodes"] = list(result.instance.nodes)
+            for name in part.keys() & {"required", "forbidden"}:
+                part[name] = positions[part[name]].tolist()
             for row in part["tree"]:
                 row["index"] = int(positions[row["index"]])
         sums = {
@@ -52,7 +54,13 @@ class Forest:
         return "\n\n".join([*blocks, f"In all: regret {total['regret']:.12g}, {total['status']}"])
 
 
-def solve_components(edges: EdgeList, time_limit: float | None, **options: Any) -> Forest:
+def solve_components(
+    edges: EdgeList,
+    time_limit: float | None,
+    required: Any = (),
+    forbidden: Any = (),
+    **options: Any,
+) -> Forest:
     """Small components go first, and each gets an equal share of the time that is left."""
     components = edges.components()
     order = sorted(range(len(components)), key=lambda at: len(components[at][1]))
@@ -61,7 +69,11 @@ def solve_components(edges: EdgeList, time_limit: float | None, **options: Any) 
     for done, at in enumerate(order):
         share = None if time_limit is None else time_limit / (len(order) - done)
         result = solve(
-            Instance(components[at][0]), time_limit=0 if interrupted else share, **options
+            Instance(components[at][0]),
+            time_limit=0 if interrupted else share,
+            required=np.flatnonzero(np.isin(components[at][1], required)),
+            forbidden=np.flatnonzero(np.isin(components[at][1], forbidden)),
+            **options,
         )
         if interrupted and result.status == Status.TIME_LIMIT:
             result = replace(result, status=Status.INTERRUPTED)

@@ -16,4 +16,6 @@ def progress_bar(total: int, unit: str, shown: bool, initial: int = 0) -> Any:
         if is_live
         else {"mininterval": _LOG_SECONDS, "maxinterval": _LOG_SECONDS, "delay": _LOG_SECONDS}
     )
-    return tqdm(total=total, initial=initial, unit=unit, disable=not shown, **pace)
+    return tqdm(
+        total=total, initial=initial, unit=unit, disable=not shown, **{"delay": 0.5, **pace}
+    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any
@@ -45,7 +46,8 @@ class Result(Progress):
     """A spanning tree, its regret, and how much is proved about it.
 
     ``edges`` are positions in the instance's edge order, ascending. ``timings`` splits ``seconds``
-    into ``preprocess`` and ``search``, and for the MIP ``build`` too.
+    into ``preprocess`` and ``search``, and for the MIP ``build`` too. Among alternatives, ``rank``
+    counts from 1, and the status and the bound speak of the trees that do not come earlier.
     """
 
     status: Status
@@ -54,6 +56,9 @@ class Result(Progress):
     edges: list[int] = field(repr=False)
     timings: dict[str, float] = field(repr=False)
     instance: Instance = field(repr=False)
+    required: Sequence[int] = field(default=(), repr=False)
+    forbidden: Sequence[int] = field(default=(), repr=False)
+    rank: int = field(default=1, repr=False)
 
     def to_pandas(self) -> pd.DataFrame:
         """The tree, one row an edge, with the instance's labels."""
@@ -75,6 +80,12 @@ class Result(Progress):
             "seconds": self.seconds,
             "timings": self.timings,
             "search_nodes": self.search_nodes,
+            **{
+                name: list(getattr(self, name))
+                for name in ("required", "forbidden")
+                if getattr(self, name)
+            },
+            **({"rank": self.rank} if self.rank > 1 else {}),
             "read": self.instance.reading,
             "tree": self.instance.rows(self.edges),
         }
@@ -101,6 +112,11 @@ class Result(Progress):
         proof = f"not proved; no tree is below the lower bound {bound} (gap {self.gap:.2%})"
         if self.status == Status.OPTIMAL:
             proof = "proved, no spanning tree has a smaller regret"
+        if self.rank > 1:
+            proof = f"number {self.rank} in order; the earlier ones aside, {proof}"
+        given = f"{len(self.required):,} required and {len(self.forbidden):,} forbidden links"
+        if loops := len(self.edges) - self.instance.num_nodes + 1:
+            given += f"; the required ones form {loops:,} loop{'s' * (loops > 1)}, and all are kept"
         midpoint = f"would risk {self.midpoint_regret:.12g}"
         if self.midpoint_regret > self.regret > 0:
             midpoint += f", {self.midpoint_regret / self.regret - 1:.1%} more"
@@ -111,6 +127,7 @@ class Result(Progress):
         return {
             "Network": f"{self.instance.num_nodes:,} nodes, {self.instance.num_edges:,} edges",
             **({"Read": guesses} if guesses else {}),
+            **({"Given": given} if self.required or self.forbidden else {}),
             "Regret": f"{regret}: the most this tree can cost above the best tree in hindsight",
             "Status": f"{self.status}: {proof}",
             "Midpoint tree": midpoint,

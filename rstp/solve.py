@@ -38,6 +38,8 @@ def solve(
     gap: float = 0.0,
     callback: Callable[[Progress], object] | None = None,
     preprocess: bool = True,
+    required: Iterable[int] = (),
+    forbidden: Iterable[int] = (),
     **options: Any,
 ) -> Result:
     """Find the spanning tree whose worst-case regret is least.
@@ -47,14 +49,16 @@ def solve(
     a tree and a valid lower bound. ``callback`` gets a Progress up to ten times a second and once
     at the end. ``options`` go to the method. Among tied trees, the same input gives the same one.
 
+    ``required`` and ``forbidden`` are edges' positions, and bind the rival in hindsight too. All
+    required edges are in the result, even if they form a loop.
+
     >>> import rstp
     >>> network = rstp.Instance.from_arrays([0, 1, 0], [1, 2, 2], [1, 2, 0], [3, 2, 9])
     >>> result = rstp.solve(network)
     >>> result.status, result.regret, result.edges
     ('optimal', 3.0, [0, 1])
     """
-    if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
-        raise InputError(f"the time limit must be 0 or more seconds, not {time_limit!r}")
+    check_time_limit(time_limit)
     if not (isinstance(gap, Real) and 0 <= gap <= 1):
         raise InputError(f"the gap must be a fraction from 0 to 1, such as 0.01, not {gap!r}")
     from rstp.instance import as_instance
@@ -63,17 +67,19 @@ def solve(
     monitor = Monitor(time_limit, gap, callback)
     with monitor.catching_interrupts():
         run = load_method(method, options)
+        from rstp.constraints import constrain
         from rstp.evaluate import regret
         from rstp.graph.scenario import whole_regret
         from rstp.preprocess import reduce
         from rstp.preprocess.scaling import TOLERANCE
 
         monitor.start_clock()
-        problem = reduce(instance, preprocess)
+        constrained = constrain(instance, required, forbidden)
+        problem = reduce(constrained.rest, preprocess)
         monitor.end_phase("preprocess")
         tree, units, search_nodes = run(problem, monitor, **options)
         edges = problem.expand(tree)
-        value = regret(instance, edges)
+        value = regret(constrained.rest, edges)
         closed = units >= whole_regret(problem.graph, problem.lower, problem.upper, tree)
         bound = min(value, problem.lower_bound(units))
         proved = value - bound <= TOLERANCE * value if problem.error else closed
@@ -87,12 +93,19 @@ def solve(
         midpoint_regret=problem.midpoint_regret,
         seconds=sum(monitor.timings.values()),
         search_nodes=search_nodes,
-        edges=edges.tolist(),
+        edges=constrained.expand(edges).tolist(),
         timings=monitor.timings,
         instance=instance,
+        required=constrained.required.tolist(),
+        forbidden=constrained.forbidden.tolist(),
     )
     monitor.report(result)
     return result
+
+
+def check_time_limit(time_limit: Any) -> None:
+    if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
+        raise InputError(f"the time limit must be 0 or more seconds, not {time_limit!r}")
 
 
 def load_method(method: str, options: Iterable[str] = ()) -> Callable[..., Outcome]:

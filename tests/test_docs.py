@@ -21,7 +21,10 @@ PAGES = [
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
-@pytest.mark.parametrize("name", ["evaluate", "families", "instance", "solve"])
+@pytest.mark.parametrize(
+    "name",
+    ["evaluate", "families", "instance", "solve", "planning.alternatives", "planning.explanation"],
+)
 def test_docstring_examples(name):
     outcome = doctest.testmod(importlib.import_module(f"rstp.{name}"))
     assert outcome.attempted and not outcome.failed

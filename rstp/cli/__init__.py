@@ -11,6 +11,7 @@ import click
 import rstp
 from rstp.cli.experiments import bench, report
 from rstp.cli.networks import evaluate, export, generate, inspect
+from rstp.cli.planning import backtest, explain
 from rstp.cli.solving import solve
 
 
@@ -36,7 +37,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solve, evaluate, inspect, generate, export, bench, report],
+    commands=[solve, explain, evaluate, backtest, inspect, generate, export, bench, report],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(rstp.__version__, prog_name="rstp")

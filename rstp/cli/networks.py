@@ -15,21 +15,30 @@ _SHOWN_EDGES = 50
 @click.command()
 @click.argument("file")
 @click.argument("tree")
+@shared.constraint_options
 @click.option("--out", metavar="FILE", help="Write the worst-case scenario, one row an edge.")
 @shared.plot_option
 @shared.json_option
 @shared.reading_options
 def evaluate(
-    file: str, tree: str, out: str | None, plot: str | None, as_json: bool, **reading: Any
+    file: str,
+    tree: str,
+    require: str | None,
+    forbid: str | None,
+    out: str | None,
+    plot: str | None,
+    as_json: bool,
+    **reading: Any,
 ) -> None:
     """Give the regret and the worst case of your own TREE: a file of source and target."""
     from rstp.io.trees import read_tree
     from rstp.io.writing import Document, save
 
-    shared.check_outputs([file, tree, reading["upper_matrix"]], out, plot)
+    shared.check_outputs(shared.inputs(reading, file, tree, require, forbid), out, plot)
     instance = rstp.read(file, **reading)
     edges = sorted(read_tree(tree, instance, reading["encoding"]))
-    case = rstp.worst_case(instance, edges)
+    limits = shared.constraints(instance, require, forbid, reading)
+    case = rstp.worst_case(instance, edges, **limits)
     ours, rivals = set(edges), set(case.rival)
 
     def scenario(positions: Any) -> list[dict[str, Any]]:
@@ -50,7 +59,7 @@ def evaluate(
     if plot:
         from rstp.plot.network import draw_tree, save_figure
 
-        save_figure(draw_tree(instance, edges), plot)
+        save_figure(draw_tree(instance, edges, **limits), plot)
     if as_json:
         shared.echo_json(report)
     else:
@@ -76,7 +85,7 @@ def inspect(file: str, out: str | None, plot: str | None, as_json: bool, **readi
     from rstp.io.writing import Document, save
     from rstp.preprocess.edges import KINDS, edge_kinds
 
-    shared.check_outputs([file, reading["upper_matrix"]], out, plot)
+    shared.check_outputs(shared.inputs(reading, file), out, plot)
     instance = rstp.read(file, **reading)
     kinds = edge_kinds(instance)
     rows = [{**row, "kind": kind} for row, kind in zip(instance.rows(), kinds, strict=True)]
@@ -136,7 +145,7 @@ def generate(family: str, nodes: int, seed: int, out: str | None, **options: Any
 @shared.reading_options
 def export(file: str, out: str, no_preprocess: bool, **reading: Any) -> None:
     """Write the MIP (OUT ends in .lp or .mps), or the network as rstp has read it."""
-    shared.check_writable([file, reading["upper_matrix"]], out)
+    shared.check_writable(shared.inputs(reading, file), out)
     instance = rstp.read(file, **reading)
     if out.lower().endswith((".lp", ".mps")):
         rstp.export_mip(instance, out, preprocess=not no_preprocess)

@@ -38,6 +38,7 @@ _READING = [
     click.option("--sigmas", type=float, help="Deviations each way.  [default: 1]"),
     click.option("--missing", type=float, help="The number that marks a lost reading."),
     click.option("--upper-matrix", metavar="FILE", help="The upper costs, if FILE is a matrix."),
+    click.option("--nodes", metavar="FILE", help="The nodes' coordinates: name, x, y."),
     click.option("--merge", is_flag=True, help="Join all edges between two nodes into one."),
     click.option("--encoding", help="Text encoding, such as cp1250."),
     click.option(
@@ -58,6 +59,34 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
     for option in reversed(_READING):
         command = option(command)
     return command
+
+
+def constraint_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    command = click.option("--forbid", metavar="FILE", help="Links that no tree may have.")(command)
+    return click.option("--require", metavar="FILE", help="Links that every tree has.")(command)
+
+
+def constraints(
+    network: Any, require: str | None, forbid: str | None, reading: dict[str, Any]
+) -> dict[str, Any]:
+    """The keywords ``required`` and ``forbidden``."""
+    from rstp.io.trees import read_tree
+
+    files = {"required": require, "forbidden": forbid}
+    return {
+        name: read_tree(file, network, reading["encoding"]) for name, file in files.items() if file
+    }
+
+
+def inputs(reading: dict[str, Any], *files: str | None) -> list[str | None]:
+    return [*files, reading["upper_matrix"], reading["nodes"]]
+
+
+def check_mappable(network: Any, out: str | None) -> None:
+    if out and out.lower().removesuffix(".gz").endswith(".geojson"):
+        from rstp.io import writing
+
+        writing.check_mappable(network)
 
 
 def check_outputs(inputs: Sequence[str | None], out: str | None, plot: str | None = None) -> None:

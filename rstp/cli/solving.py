@@ -6,6 +6,7 @@ import click
 
 import rstp
 from rstp.cli import shared
+from rstp.errors import shown
 from rstp.solve import DEFAULT_METHOD, METHODS
 
 _SHOWN_EDGES = 50
@@ -49,6 +50,8 @@ class ProgressRows:
 )
 @click.option("--no-preprocess", is_flag=True, help="Skip the weak and strong edge tests.")
 @click.option("--each-component", is_flag=True, help="Solve a disconnected network piece by piece.")
+@shared.constraint_options
+@click.option("--alternatives", type=click.IntRange(1), metavar="K", help="Give the K best trees.")
 @click.option("--out", metavar="FILE", help="Write the tree: .csv, .xlsx, .json, .graphml, ...")
 @shared.plot_option
 @shared.json_option
@@ -63,6 +66,9 @@ def solve(
     branching: str | None,
     no_preprocess: bool,
     each_component: bool,
+    require: str | None,
+    forbid: str | None,
+    alternatives: int | None,
     out: str | None,
     plot: str | None,
     as_json: bool,
@@ -78,21 +84,33 @@ def solve(
     from rstp.io.reading import read_edges
     from rstp.io.writing import Document, save
 
-    shared.check_outputs([file, reading["upper_matrix"]], out, plot)
+    shared.check_outputs(shared.inputs(reading, file, require, forbid), out, plot)
     own = {"threads": threads, "branching": branching}
     options: dict[str, Any] = {name: value for name, value in own.items() if value is not None}
     options |= {"method": method, "time_limit": time_limit, "gap": gap}
     options |= {"preprocess": not no_preprocess, "callback": None if quiet else ProgressRows()}
+    if alternatives and (
+        method != DEFAULT_METHOD or gap or threads or branching or each_component or no_preprocess
+    ):
+        raise click.UsageError("of the search's options, --alternatives takes only --time-limit")
+    instance = None if each_component else rstp.read(file, **reading)
+    edges = instance._edges if instance else read_edges(file, **reading)
+    shared.check_mappable(edges, out)
+    limits, others = shared.constraints(edges, require, forbid, reading), list[rstp.Result]()
     answer: Forest | rstp.Result
-    if each_component:
-        edges = read_edges(file, **reading)
-        answer = solve_components(edges, **options)
-        results = answer.results
+    if not instance:
+        answer = solve_components(edges, **options, **limits)
+    elif alternatives:
+        answer, *others = rstp.alternatives(
+            instance, alternatives, time_limit=time_limit, callback=options["callback"], **limits
+        )
     else:
-        answer = rstp.solve(rstp.read(file, **reading), **options)
-        edges, results = answer.instance._edges, [answer]
+        answer = rstp.solve(instance, **options, **limits)
+    results = answer.results if isinstance(answer, Forest) else [answer]
 
     content = answer.to_dict()
+    if alternatives:
+        content["alternatives"] = [_difference(results[0], other) for other in others]
     try:  # whichever of printing and writing fails, the other still delivers the tree
         if out:
             save(Document(edges, ("index", *COLUMNS), content["tree"], content), out)
@@ -106,5 +124,32 @@ def solve(
         else:
             click.echo(answer.summary())
             shared.echo_edges(content["tree"], _SHOWN_EDGES)
-    if content["status"] == rstp.Status.INTERRUPTED:
+            if alternatives:
+                _echo_alternatives(content["alternatives"], alternatives)
+    if rstp.Status.INTERRUPTED in (content["status"], *(other.status for other in others)):
         raise SystemExit(130)
+
+
+def _difference(best: rstp.Result, other: rstp.Result) -> dict[str, Any]:
+    ours, theirs = set(best.edges), set(other.edges)
+    return {
+        "rank": other.rank,
+        "status": other.status.value,
+        "regret": other.regret,
+        "lower_bound": other.lower_bound,
+        "added": best.instance.rows(sorted(theirs - ours)),
+        "dropped": best.instance.rows(sorted(ours - theirs)),
+    }
+
+
+def _echo_alternatives(differences: list[dict[str, Any]], wanted: int) -> None:
+    for one in differences:
+        doubt = f" (its place is not proved: {one['status']})" * (one["status"] != "optimal")
+        click.echo(f"\nTree {one['rank']}: regret {one['regret']:.12g}{doubt}")
+        for verb, rows in (("adds", one["added"]), ("drops", one["dropped"])):
+            links = (
+                f"{shown(r['source'])} - {shown(r['target'])} (edge {r['index']})" for r in rows
+            )
+            click.echo(f"  {verb:<6}{', '.join(links)}")
+    if len(differences) + 1 < wanted and all(one["status"] == "optimal" for one in differences):
+        click.echo("\nThere is no other tree.")

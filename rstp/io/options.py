@@ -28,6 +28,7 @@ class Options:
     sigmas: float | None = None
     missing: float | None = None
     upper_matrix: Any = None
+    nodes: Any = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

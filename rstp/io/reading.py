@@ -3,13 +3,14 @@
 import codecs
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from rstp.edgelist import EdgeList
 from rstp.errors import InputError, unknown
 from rstp.instance import Instance
 from rstp.io.building import Builder
+from rstp.io.coordinates import node_coordinates
 from rstp.io.formats import read_format
 from rstp.io.formats.matrix import from_matrices
 from rstp.io.formats.objects import read_object
@@ -52,8 +53,13 @@ def read_edges(file: Any, **options: Any) -> EdgeList:
             raw = from_matrices(raw.format, [raw.matrix, upper.matrix], raw.separator)
         if not len(raw) and not raw.nodes:
             raise InputError("the network is empty: it has no nodes and no edges")
-        settings = settings if len(raw) else Options()
-        return Builder(raw, interpret(raw, settings), settings, name_of(file)).edges()
+        own = settings if len(raw) else Options()
+        edges = Builder(raw, interpret(raw, own), own, name_of(file)).edges()
+    if settings.nodes is None:
+        return edges
+    with blaming(settings.nodes):
+        raw = read_raw(settings.nodes, Options(encoding=settings.encoding), need_costs=False)
+        return replace(edges, positions=node_coordinates(raw, edges.nodes, settings.decimal))
 
 
 def checked_options(options: dict[str, Any]) -> Options:

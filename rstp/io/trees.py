@@ -4,6 +4,7 @@ import unicodedata
 from collections import defaultdict
 from typing import Any
 
+from rstp.edgelist import EdgeList
 from rstp.errors import InputError
 from rstp.instance import Instance
 from rstp.io.cells import from_text_cell
@@ -16,7 +17,7 @@ from rstp.io.raw import Column, Raw, refuse_faults
 from rstp.io.reading import blaming, read_raw
 
 
-def read_tree(file: Any, instance: Instance, encoding: str | None = None) -> list[int]:
+def read_tree(file: Any, instance: Instance | EdgeList, encoding: str | None = None) -> list[int]:
     """The positions in ``instance`` of the links that a file lists by their ends."""
     links = defaultdict(list)
     names = [str(node) for node in instance.nodes]
@@ -25,6 +26,7 @@ def read_tree(file: Any, instance: Instance, encoding: str | None = None) -> lis
     ):
         links[frozenset(names[end] for end in ends)].append(edge)
     known, tree, options = set(names), [], Options(encoding=encoding)
+    taken: set[int] = set()
     with blaming(file):
         raw = read_raw(file, options, need_costs=False)
         roles, rows = interpret(raw, options, need_costs=False).roles, range(len(raw))
@@ -40,7 +42,8 @@ def read_tree(file: Any, instance: Instance, encoding: str | None = None) -> lis
                 raise InputError(f"{where}: the network has no such link")
             if len(edges) > 1:
                 edges = _among_parallel(instance, edges, _hints(raw, roles, row), where)
-            tree.append(edges[0])
+            tree.append(next((edge for edge in edges if edge not in taken), edges[0]))
+            taken.add(tree[-1])  # a link listed twice may be two edges that are alike
     return tree
 
 
@@ -71,9 +74,9 @@ def _hints(raw: Raw, roles: dict[str, Column], row: int) -> dict[str, float]:
 
 
 def _among_parallel(
-    instance: Instance, edges: list[int], hints: dict[str, float], where: str
+    instance: Instance | EdgeList, edges: list[int], hints: dict[str, float], where: str
 ) -> list[int]:
-    rows = instance.rows(edges)
+    rows = [{"index": at, "lower": instance.lower[at], "upper": instance.upper[at]} for at in edges]
     for role, hint in hints.items():
         rows = [row for row in rows if row[role] == hint] or rows
     if len({(row["lower"], row["upper"]) for row in rows}) > 1:
@@ -81,4 +84,4 @@ def _among_parallel(
             f"{where}: it could be any of the parallel edges {edges}. Add an index column, or "
             "lower and upper"
         )
-    return [row["index"] for row in rows]
+    return [int(row["index"]) for row in rows]

@@ -1,15 +1,18 @@
 """Write networks and trees, in the format that the file's name ends in."""
 
+from __future__ import annotations
+
 import csv
 import gzip
 import io
 import json
 import logging
+import math
 import os
 import re
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from rstp.edgelist import EdgeList
 from rstp.errors import InputError
@@ -19,6 +22,9 @@ from rstp.io.cells import SHEET_ERRORS, as_text_cell
 from rstp.io.formats.stored import FLIPPED
 from rstp.io.labels import respellings
 from rstp.result import Result
+
+if TYPE_CHECKING:
+    from rstp.planning import Explanation
 
 _SHEET_ROWS = 1_048_575
 _NUMBER = re.compile(r"-\d+(\.\d+)?")
@@ -34,18 +40,23 @@ class Document(NamedTuple):
     report: dict[str, Any] | None = None
 
 
-def write(what: Instance | Result, path: str | os.PathLike[str]) -> None:
-    """Write an instance, or a result's tree, whole or not at all.
+def write(what: Instance | Result | Explanation, path: str | os.PathLike[str]) -> None:
+    """Write an instance, a result's tree or an explanation, whole or not at all.
 
-    The name must end in .csv, .tsv, .xlsx, .json, .graphml or .gml, and then perhaps .gz.
+    The name must end in .csv, .tsv, .xlsx, .json, .geojson, .graphml or .gml, and then perhaps .gz.
     """
     if isinstance(what, Result):
         report = what.to_dict()
         save(Document(what.instance._edges, ("index", *COLUMNS), report["tree"], report), path)
     elif isinstance(what, Instance):
         save(instance_document(what), path)
+    elif hasattr(what, "flipped_regret"):
+        columns = ("index", *COLUMNS, "in_tree", "flipped_regret", "flipped_bound")
+        save(Document(what.result.instance._edges, columns, what.rows(), what.to_dict()), path)
     else:
-        raise InputError(f"expected an Instance or a Result, got {type(what).__name__}")
+        raise InputError(
+            f"expected an Instance, a Result or an Explanation, got {type(what).__name__}"
+        )
 
 
 def instance_document(instance: Instance, chunk: int = 100_000) -> Document:
@@ -138,7 +149,7 @@ def _write_xlsx(document: Document, file: IO[bytes]) -> None:
         # Numbers go in as their own digits, since openpyxl would round them to 16.
         cells = [openpyxl.cell.WriteOnlyCell(sheet, str(value)) for value in row]
         for cell, value in zip(cells, row, strict=True):
-            cell.data_type = "s" if isinstance(value, str) else "n"
+            cell.data_type = "n" if type(value) in (int, float) and value != math.inf else "s"
         sheet.append(cells)
     whole = io.BytesIO()
     book.save(whole)
@@ -159,6 +170,37 @@ def _write_json(document: Document, file: IO[bytes]) -> None:
         "edges": list(document.rows),
     }
     file.write((to_json(content, indent=1) + "\n").encode())
+
+
+def check_mappable(network: EdgeList) -> None:
+    has_lines = network.features and all(one.get("geometry") for one in network.features)
+    if not has_lines and (
+        absent := [node for node in network.nodes if node not in network.positions]
+    ):
+        raise InputError(
+            f"GeoJSON needs coordinates, but {len(absent):,} nodes such as {absent[0]!r} have "
+            "none: give them with --nodes FILE"
+        )
+
+
+def _write_geojson(document: Document, file: IO[bytes]) -> None:
+    """The input's own geometry and properties stay. Ours take a prefix where they would clash."""
+    network, features = document.network, []
+    check_mappable(network)
+    content: dict[str, Any] = {"type": "FeatureCollection"}
+    for row in document.rows:
+        given = dict(network.features[row["index"]]) if network.features else {}
+        content |= {"crs": given.pop("crs")} if "crs" in given else {}
+        properties = dict(given.get("properties") or {})
+        for name, value in row.items():
+            value = None if value == math.inf else value
+            properties[name if properties.get(name, value) == value else f"rstp_{name}"] = value
+        ends = [network.positions.get(row[end]) for end in ("source", "target")]
+        geometry = given.get("geometry") or {"type": "LineString", "coordinates": ends}
+        features.append(
+            {**given, "type": "Feature", "properties": properties, "geometry": geometry}
+        )
+    file.write((to_json({**content, "features": features}) + "\n").encode())
 
 
 def _graph(document: Document) -> Any:
@@ -193,6 +235,7 @@ _WRITERS: dict[str, Callable[[Document, IO[bytes]], None]] = {
     ".tsv": lambda document, file: write_csv(document, file, "\t"),
     ".xlsx": _write_xlsx,
     ".json": _write_json,
+    ".geojson": _write_geojson,
     ".graphml": _write_graphml,
     ".gml": _write_gml,
 }

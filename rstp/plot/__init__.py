@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from rstp.plot.network import draw_edges, draw_tree
+from rstp.plot.network import draw_edges, draw_explanation, draw_tree
 
-__all__ = ["draw_edges", "draw_tree", "write_report"]
+__all__ = ["draw_edges", "draw_explanation", "draw_tree", "write_report"]
 
 
 def write_report(folder: Any, out: Any = None, *, baseline: str | None = None) -> list[Any]:

@@ -7,21 +7,61 @@ import numpy as np
 
 from rstp.arrays import Floats
 from rstp.instance import Instance
+from rstp.plot.stress import stress_layout
 from rstp.preprocess import weak_edges
 
 _MOST_TO_RELAX = 300  # nodes; Kamada and Kawai's method takes cubic time
+_SPARSE, _FEW = 4, 12  # edges a node; nodes
 
 
 def layout(instance: Instance, tree: Sequence[int], rival: Sequence[int]) -> Floats:
-    """The network's own coordinates, or else a drawing that keeps the tree untangled."""
+    """The network's own coordinates, or else a drawing of its links."""
     positions = instance._edges.positions
     if len(set(positions.values())) > 1 and all(node in positions for node in instance.nodes):
-        return np.array([positions[node] for node in instance.nodes])
+        return _projected(np.array([positions[node] for node in instance.nodes]))
+    is_sparse = instance.num_edges <= _SPARSE * instance.num_nodes
+    if instance.num_nodes > _MOST_TO_RELAX or (is_sparse and instance.num_nodes > _FEW):
+        return _by_stress(instance, tree, is_sparse)
+    return _around_tree(instance, tree, rival)
+
+
+def _projected(points: Floats) -> Floats:
+    """Degrees of longitude shrink with the latitude, if that is what these seem to be."""
+    low, high = points.min(axis=0), points.max(axis=0)
+    in_range = (np.abs(points) <= (180, 85)).all() and (points % 1).any()
+    if in_range and min(abs(low[1]), abs(high[1])) > (high[1] - low[1]) / 2:
+        return points * (np.cos(np.radians((low[1] + high[1]) / 2)), 1)
+    return points
+
+
+def _by_stress(instance: Instance, tree: Sequence[int], is_sparse: bool) -> Floats:
+    """Costs are lengths, except on a lattice. Of a dense network, only the short links count."""
+    nodes, middle = instance.num_nodes, (instance.lower + instance.upper) / 2
+    edges = np.argsort(middle, kind="stable")
+    if not is_sparse:
+        ends = np.column_stack((instance.source[edges], instance.target[edges])).ravel()
+        by_node = np.argsort(ends, kind="stable")
+        rank = np.arange(len(ends)) - np.searchsorted(ends[by_node], ends[by_node])
+        edges = np.concatenate((edges[by_node[rank < _SPARSE] // 2], tree))
+    a, b = np.sort([instance.source[edges], instance.target[edges]], axis=0)
+    first = np.unique(a * nodes + b, return_index=True)[1]
+    first = first[a[first] != b[first]]
+    a, b, length = a[first], b[first], middle[edges[first]]
+    degree = np.bincount(np.concatenate((a, b)))
+    shortest, longest = np.quantile(length, (0.05, 0.99))
+    if 3 * np.count_nonzero(degree == degree.max()) >= nodes or shortest <= 0:
+        return stress_layout(nodes, a, b, np.ones(len(a)))
+    length = length.clip(shortest, longest) / shortest
+    return stress_layout(nodes, a, b, length if is_sparse else length**0.25)
+
+
+def _around_tree(instance: Instance, tree: Sequence[int], rival: Sequence[int]) -> Floats:
+    """For a small or dense network: keep the tree untangled."""
     graph = nx.empty_graph(instance.num_nodes)
     ends = np.column_stack((instance.source, instance.target))
     graph.add_edges_from(ends[list(tree)].tolist(), weight=1)
     points = _radial(graph)
-    if 2 < len(points) <= _MOST_TO_RELAX:
+    if len(points) > 2:
         useful = weak_edges(instance)
         # Few links can all be short. Of many, only the rival's pull, too gently to tangle the tree.
         others, length = (useful, 1.2) if len(useful) <= 4 * len(points) else (list(rival), 4)

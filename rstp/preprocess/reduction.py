@@ -11,7 +11,7 @@ from rstp.graph.mst import minimum_spanning_tree
 from rstp.graph.scenario import unpack, worst_scenario
 from rstp.instance import Instance
 from rstp.preprocess.edges import strong, weak
-from rstp.preprocess.scaling import Scaled, scale_decimals, scale_floats
+from rstp.preprocess.scaling import TOLERANCE, Scaled, scale_decimals, scale_floats
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,12 @@ class Reduction:
         return max(0.0, float(units * self.unit - self.error))
 
 
-def reduce(instance: Instance, preprocess: bool = True) -> Reduction:
+def reduce_whole(instance: Instance) -> Reduction:
+    """For trees other than the best: they may need any edge, and pay any gap between two costs."""
+    return reduce(instance, preprocess=False, keep_gaps=True)
+
+
+def reduce(instance: Instance, preprocess: bool = True, keep_gaps: bool = False) -> Reduction:
     """Delete the edges that are not weak, contract safe strong ones, and make the costs whole.
 
     Without ``preprocess`` only self-loops go.
@@ -63,8 +68,11 @@ def reduce(instance: Instance, preprocess: bool = True) -> Reduction:
     sums = decimals[0][:size] + decimals[0][size:] if decimals else sort_keys(lower + upper)
     midpoint = minimum_spanning_tree(graph, sums)
     known = worst_scenario(graph, lower, upper, midpoint)[0]
-    scaled: Scaled | None = scale_decimals(*decimals, graph.nodes, known) if decimals else None
-    costs, unit, error = scaled or scale_floats(bounds, graph.nodes, known)
+    reach = max(known, float(np.ptp(bounds))) if keep_gaps else known
+    scaled: Scaled | None = scale_decimals(*decimals, graph.nodes, reach) if decimals else None
+    costs, unit, error = scaled or scale_floats(
+        bounds, graph.nodes, reach, 0 if keep_gaps else TOLERANCE
+    )
     return Reduction(
         graph, costs[:size], costs[size:], unit, error, edges, contracted, midpoint, known
     )

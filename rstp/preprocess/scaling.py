@@ -31,8 +31,10 @@ def scale_decimals(whole: Ints, places: int, nodes: int, known_regret: float) ->
     return _lowest_terms(costs, Fraction(1, 10**places), Fraction(0))
 
 
-def scale_floats(values: Floats, nodes: int, known_regret: float) -> Scaled:
-    """Round to a unit so fine that all the errors of a regret stay well within TOLERANCE.
+def scale_floats(
+    values: Floats, nodes: int, known_regret: float, tolerance: float = TOLERANCE
+) -> Scaled:
+    """Round to a unit so fine that all the errors of a regret stay well within ``tolerance``.
 
     The unit is a power of ten where possible: costs that miss a decimal by a few bits fall back on
     it, and their common divisor returns.
@@ -46,10 +48,12 @@ def scale_floats(values: Floats, nodes: int, known_regret: float) -> Scaled:
     stretch = np.concatenate(([0], np.cumsum(long)))
     offset = distinct - distinct[np.concatenate(([True], long))][stretch]
     span = Fraction(float(np.minimum(gaps, longest).sum()))
-    exponent = math.floor(math.log10(known_regret) + math.log10(TOLERANCE / (16 * nodes)))
-    unit = max(Fraction(10) ** exponent, span * nodes / _CAPACITY)
+    unit = span * nodes / _CAPACITY
+    if tolerance:  # otherwise as fine as fits
+        exponent = math.floor(math.log10(known_regret) + math.log10(tolerance / (16 * nodes)))
+        unit = max(Fraction(10) ** exponent, unit)
     units = np.rint(offset / known_regret * float(Fraction(known_regret) / unit)).astype(np.int64)
-    steps = np.where(long, math.floor(Fraction(longest) / unit), np.diff(units))
+    steps = np.where(long, min(math.floor(Fraction(longest) / unit), _CAPACITY), np.diff(units))
     costs = np.concatenate(([0], np.cumsum(steps)))
     # A regret has 2 (nodes - 1) terms, each off by half a unit and by four float roundings.
     error = (nodes - 1) * (unit + Fraction(float(offset.max())) / 2**50)

@@ -2,6 +2,7 @@ import re
 
 import numpy as np
 import pytest
+from scipy.spatial import procrustes
 
 import rstp
 from rstp import bench, plot
@@ -56,3 +57,31 @@ def test_the_report_is_one_self_contained_page(tmp_path):
     assert "<i>" not in page and "&lt;i&gt;" in page
     assert re.findall(r'(?:src|href)="(.{10})', page) == ["data:image"] * 2
     assert {f.suffix for f in tmp_path.glob("report/times.*")} == {".txt", ".md", ".tex", ".csv"}
+
+
+def test_a_grid_without_coordinates_is_drawn_as_a_grid():
+    grid = rstp.generate("grid", 900)
+    bare = rstp.Instance.from_arrays(grid.source, grid.target, grid.lower, grid.upper)
+    ax = plot.draw_edges(bare).axes[0]
+    points = np.asarray(ax.collections[-1].get_offsets())
+    rows, columns = np.divmod(bare.nodes, 30)
+    assert procrustes(np.column_stack((rows, columns)), points)[2] < 0.01
+    assert ax.get_aspect() == 1
+
+
+def test_a_picture_says_what_is_not_proved_or_not_drawn():
+    instance = rstp.generate("euclidean", 60)
+    title = plot.draw_tree(rstp.solve(instance, "midpoint")).axes[0].get_title()
+    assert "Not proved" in title and not re.search(r"[\d.]{7}", title)
+    assert "Not proved" not in plot.draw_tree(rstp.solve(instance)).axes[0].get_title()
+    assert "never useful edges are not drawn" in plot.draw_edges(instance).axes[0].get_title()
+
+
+def test_an_explanation_draws_dearer_links_wider():
+    found = rstp.explain(rstp.generate("grid", 25))
+    lines = plot.draw_explanation(found).axes[0].collections[-2]
+    assert (
+        lines.get_array().tolist()
+        == (found.flipped_regret - found.result.regret)[found.in_tree].tolist()
+    )
+    assert (np.diff(np.array(lines.get_linewidths())[np.argsort(lines.get_array())]) >= 0).all()

@@ -1,6 +1,7 @@
 """CSM: constraint search with marginal pruning. ``docs/csm.md`` proves its rules."""
 
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 from typing import Any
@@ -60,6 +61,19 @@ class _LazyTables:
             return self._kinds
 
 
+def new_rules(
+    problem: Reduction,
+    monitor: Monitor,
+    should_stop: Callable[[], bool],
+    switches: tuple[bool, ...] = (True,) * 4,
+    exact: bool = True,
+) -> Rules:
+    bits = min(30, 61 - (int(problem.upper.max(initial=0)) * problem.graph.nodes).bit_length())
+    pruning, bounding, splitting, tables = map(bool, switches)
+    loader, history = _LazyTables(monitor) if tables else None, PseudoCosts(len(problem.lower))
+    return Rules(pruning, bounding, splitting, bits, should_stop, history, loader, exact)
+
+
 def _run(
     problem: Reduction, monitor: Monitor, threads: int, switches: tuple[bool, ...], exact: bool
 ) -> Outcome:
@@ -79,10 +93,7 @@ def _run(
     def is_overdue() -> bool:
         return monitor.seconds_since_stop() > _GRACE
 
-    bits = min(30, 61 - (int(upper.max(initial=0)) * graph.nodes).bit_length())
-    pruning, bounding, splitting, tables = map(bool, switches)
-    loader, history = _LazyTables(monitor) if tables else None, PseudoCosts(len(lower))
-    rules = Rules(pruning, bounding, splitting, bits, should_stop, history, loader, exact)
+    rules = new_rules(problem, monitor, should_stop, switches, exact)
     whole = new_subproblem(graph, lower, upper)
     root = Pieces(rules, Node(whole, undecided(whole)), Effort(), give_up=is_overdue)
     turns = Turns(rules, root)

@@ -14,6 +14,7 @@ from rstp.csp.csm.split import split
 from rstp.csp.csm.subproblem import Packed, num_free, undecided
 from rstp.csp.csm.tables.budget import Budget
 
+MOST_REMEMBERED = 1_000_000  # fingerprints
 _PLAY_EDGES = 1_000_000  # steps times edges in one play at most: a tenth of a second or so
 _MEMORY = 2**31  # bytes for open nodes and tables; half each, if tables are on
 
@@ -42,6 +43,11 @@ class Rules:
     most_open: int = UNBOUNDED  # a search with more open nodes goes depth first, to save memory
     # By fingerprint: a part's least value and its tree, or a lower bound and None.
     solved: dict[bytes, tuple[int, Ints | None]] = field(default_factory=dict)
+
+    def remember(self, key: bytes, value: int, tree: Ints | None) -> None:
+        if len(self.solved) >= MOST_REMEMBERED:
+            self.solved.clear()
+        self.solved[key] = value, tree
 
     def share_memory(self, part_bytes: int) -> None:
         """Limit the open nodes, were each as large as its part."""

@@ -9,12 +9,11 @@ import numpy as np
 from rstp.arrays import Flags, Ints
 from rstp.csp.csm.bound import Play, value_of
 from rstp.csp.csm.node import NO_EDGES, UNBOUNDED, Node, Trail
-from rstp.csp.csm.rules import Rules, node_work
+from rstp.csp.csm.rules import MOST_REMEMBERED, Rules, node_work
 from rstp.csp.csm.subproblem import Packed, fingerprint, free_edges, num_free, view
 from rstp.graph.mst import kruskal
 from rstp.graph.sorting import ascending
 
-_MOST_REMEMBERED = 1_000_000  # fingerprints
 _WORTH_A_CUTOFF = 24  # free edges in a smaller part, to repay a bound on the largest
 
 
@@ -126,7 +125,9 @@ class Search:
         key = fingerprint(node.problem)
         if self._least_settled.get(key, UNBOUNDED) <= node.settled:
             return True
-        _remember(self._least_settled, key, node.settled)
+        if len(self._least_settled) >= MOST_REMEMBERED:
+            self._least_settled.clear()
+        self._least_settled[key] = node.settled
         return False
 
     def _solve_all_but_largest(self, node: Node, parts: list[Packed]) -> None:
@@ -149,7 +150,7 @@ class Search:
                 if not finished:
                     return
                 value, tree = inner.best, inner.tree if inner.best < cutoff else None
-                _remember(self.rules.solved, key, (value, tree))
+                self.rules.remember(key, value, tree)
             if tree is None:
                 node.bound = UNBOUNDED
                 return
@@ -165,9 +166,3 @@ class Search:
             if not self.step():
                 return True
         return False
-
-
-def _remember(memory: dict, key: bytes, value: object) -> None:
-    if len(memory) >= _MOST_REMEMBERED:
-        memory.clear()
-    memory[key] = value

@@ -28,6 +28,17 @@ def join(packed: Packed, chosen: Ints) -> Ints:
     return problem.edges[kruskal(problem.designer, ascending(cost))]
 
 
+def label_parts(packed: Packed) -> tuple[Ints, Rooted, Rooted]:
+    """An edge of each edge's part, and both graphs' trees behind the split."""
+    problem = view(packed)
+    part = identity(len(problem.lower))
+    designer = _link(problem.designer, problem.least, problem.most, part)
+    adversary = _link(problem.adversary, problem.lower, problem.upper, part)
+    while not np.array_equal(leader := part[part], part):
+        part = leader
+    return part, designer, adversary
+
+
 @kernel
 def _link(graph: Graph, low: Ints, high: Ints, leader: Ints) -> Rooted:
     """Join each edge outside the MST of ``high`` with the edges on its path that it may replace."""

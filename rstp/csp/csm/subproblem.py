@@ -41,12 +41,21 @@ class Subproblem(NamedTuple):
     price: Ints
 
 
-def new_subproblem(graph: Graph, lower: Ints, upper: Ints) -> Packed:
-    """Every edge free."""
-    size, ends = len(lower), (graph.source, graph.target)
-    header = size, size, graph.nodes, graph.nodes
+def new_subproblem(
+    graph: Graph,
+    lower: Ints,
+    upper: Ints,
+    adversary: Graph | None = None,
+    edges: Ints | None = None,
+) -> Packed:
+    """Every edge free. The adversary's graph is the designer's, unless it is given."""
+    size, other = len(lower), adversary or graph
+    header, names = (
+        (size, size, graph.nodes, other.nodes),
+        np.arange(size) if edges is None else edges,
+    )
     return np.concatenate(
-        (header, np.arange(size), *ends, *ends, lower, upper, lower, upper, np.zeros(2 * size, int))
+        (header, names, *graph[1:], *other[1:], lower, upper, lower, upper, np.zeros(2 * size, int))
     )
 
 

@@ -20,7 +20,10 @@ _TEXT = (
     (rb"(?:\s*+(?:#|Creator\b|Version\b)[^\n]*+\n)*+\s*+graph\s*\[", "gml:read_gml"),
     (rb"(?i)\s*+%%MatrixMarket", "matrix_market:read_matrix_market"),
     (rb"(?i)\s*+(33D32945|SECTION\s+(Comment|Graph)\s)", "dimacs:read_steinlib"),
-    (rb"(?:\s*+c\b[^\r\n]*+)*+\s*+p[ \t]+(sp|edges?|col)\s+\d+\s+\d+\s", "dimacs:read_dimacs"),
+    (
+        rb"(?:\s*+c\b[^\r\n]*+)*+\s*+p[ \t]+((sp|edges?|col)\s+\d+|aux sp co)\s+\d+\s",
+        "dimacs:read_dimacs",
+    ),
     (rb"(?i)(?:\s*+(?:%|\*network)[^\r\n]*+)*+\s*+\*vertices\s+\d", "pajek:read_pajek"),
     (rb"(?i)(?:\s*+~[^\r\n]*+)*+\s*+<NUMBER OF ", "tntp:read_tntp"),
     (rb"(?:\s*+(?!DIMENSION)[A-Z_]++\s*+:[^\r\n]*+)*+\s*+DIMENSION\s*:", "tsplib:read_tsplib"),

@@ -9,7 +9,9 @@ from rstp.io.raw import Raw
 def read_dimacs(data: bytes, options: Options, need_costs: bool) -> Raw:
     edges, positions, kinds, size, announced = [], {}, set(), 0, None
     for line, (kind, *words) in split_lines(data):
-        if kind == "p":
+        if kind == "p" and words[:1] == ["aux"]:  # a file of coordinates
+            size = whole(words, 3, line)
+        elif kind == "p":
             size, announced = whole(words, 1, line), whole(words, 2, line)
         elif kind in ("a", "e"):
             edges.append((line, words))

@@ -8,10 +8,11 @@ from typing import Any
 from rstp.arrays import Ints
 from rstp.edgelist import Positions
 from rstp.errors import InputError
+from rstp.io.meaning.names import COORDINATES, words_of
 from rstp.io.raw import Column, Raw, from_records
 
 
-def read_features(features: Any) -> Raw:
+def read_features(features: Any, crs: Any, need_costs: bool) -> Raw:
     if not isinstance(features, list) or not all(isinstance(one, dict) for one in features):
         raise InputError("not valid GeoJSON: its features must be a list of objects")
     numbers, ends, rows = [], [], []
@@ -25,6 +26,8 @@ def read_features(features: Any) -> Raw:
             raise InputError(
                 f"feature {number} is not one unbroken line, so it cannot be a link"
             ) from None
+    if features and not rows and not need_costs:
+        return _points(features)
     if features and not rows:
         raise InputError("the GeoJSON has only points: each link must be a LineString")
     raw = from_records(
@@ -32,13 +35,31 @@ def read_features(features: Any) -> Raw:
         rows,
         place=lambda row: f"feature {numbers[row]}",
         ends="spare",
-        features=[features[number] for number in numbers],
+        features=[features[number] | ({"crs": crs} if crs else {}) for number in numbers],
     )
     points = [[end and "{!r} {!r}".format(*end[at]) for end in ends] for at in (0, 1)]
     raw.columns = [Column("first point", points[0]), Column("last point", points[1]), *raw.columns]
     if skipped := len(features) - len(rows):
         raw.notes.append(f"{skipped:,} points passed over")
     return raw
+
+
+def _points(features: list[dict[str, Any]]) -> Raw:
+    """Nodes, with their coordinates as the columns lon and lat."""
+    try:
+        rows = [
+            {"feature id": one.get("id")}
+            | {
+                k: v
+                for k, v in (one.get("properties") or {}).items()
+                if not COORDINATES & {*words_of(k)}
+            }
+            | dict(zip(("lon", "lat"), one["geometry"]["coordinates"], strict=False))
+            for one in features
+        ]
+    except (AttributeError, KeyError, TypeError):
+        raise InputError("not valid GeoJSON: a point has no coordinates") from None
+    return from_records("GeoJSON", rows, place="feature {}".format)
 
 
 def _ends(feature: Mapping[str, Any]) -> tuple[tuple[float, float], ...] | None:

@@ -22,15 +22,15 @@ def read_json(data: bytes, options: Options, need_costs: bool) -> Raw:
     except ValueError as error:
         raise InputError(f"not usable JSON: {error}") from None
     try:
-        return _read(document)
+        return _read(document, need_costs)
     except RecursionError:
         raise InputError("not usable JSON: its brackets are nested too deeply") from None
 
 
-def _read(document: Any) -> Raw:
+def _read(document: Any, need_costs: bool) -> Raw:
     parts = _lowered(document) if isinstance(document, dict) else {"edges": document}
     if parts.get("type") in ("FeatureCollection", "Feature"):
-        return read_features(parts.get("features", [document]))
+        return read_features(parts.get("features", [document]), parts.get("crs"), need_costs)
     lists = [parts[key] for key in ("edges", "links", "tree") if key in parts]
     nodes = parts.get("nodes") or []
     if len(lists) != 1 or not isinstance(lists[0], list) or not isinstance(nodes, list):

@@ -18,9 +18,11 @@ class Meaning(NamedTuple):
     guessed: frozenset[str]  # the roles that neither the caller, the format nor a plain name gave
 
 
-def interpret(raw: Raw, options: Options, need_costs: bool = True) -> Meaning:
+def interpret(
+    raw: Raw, options: Options, need_costs: bool = True, clock: Column | None = None
+) -> Meaning:
     try:
-        given = named_by_caller(raw, options)
+        given = named_by_caller(raw, options) | ({} if clock is None else {"round": clock})
         roles = given | (by_position(raw, options, given, need_costs) if raw.header is None else {})
         roles |= choose_ends(raw, roles)
         if need_costs:

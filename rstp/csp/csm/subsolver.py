@@ -1,0 +1,66 @@
+"""CSM for many related subproblems of one reduction, with the parts that they share solved once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rstp.arrays import Ints
+from rstp.csp.csm import new_rules
+from rstp.csp.csm.node import Node
+from rstp.csp.csm.part import Pieces
+from rstp.csp.csm.search import Search
+from rstp.csp.csm.split import join
+from rstp.csp.csm.subproblem import Packed, fingerprint, num_free
+from rstp.csp.csm.tabling import Effort
+from rstp.csp.csm.turns import Turns
+from rstp.monitor import Monitor
+from rstp.preprocess import Reduction
+
+_PLAIN_SEARCH = 30  # free edges, up to which a part has no use for helpers
+
+
+class Solution(NamedTuple):
+    value: int
+    bound: int
+    node: Node
+    trees: list[Ints]  # of the node's parts
+
+    def tree(self) -> Ints:
+        chosen = np.concatenate(self.trees)
+        return self.node.lift(join(self.node.problem, chosen) if self.trees[1:] else chosen)
+
+
+class Subsolver:
+    def __init__(self, problem: Reduction, monitor: Monitor) -> None:
+        self._rules = new_rules(problem, monitor, monitor.should_stop)
+        self.visited = 0
+
+    def solve(self, problem: Packed, fate: Ints) -> Solution:
+        """``fate`` must leave a spanning tree. It binds the designer only."""
+        rules, node = self._rules, Node(problem, fate)
+        rules.prune(node)
+        value = bound = node.settled
+        trees = []
+        for part in rules.split(node.problem):
+            own, tree = rules.solved.get(key := fingerprint(part), (0, None))
+            least = own
+            if tree is None:
+                own, least, tree = self._solve_part(part)
+                if own == least:
+                    rules.remember(key, own, tree)
+            value, bound = value + own, bound + least
+            trees.append(tree)
+        return Solution(value, bound, node, trees)
+
+    def _solve_part(self, part: Packed) -> tuple[int, int, Ints]:
+        if num_free(part) <= _PLAIN_SEARCH:
+            search = Search(self._rules, Node(part))
+            search.step()  # so that it has a tree even if the run is stopped
+            search.run()
+            self.visited += search.visited
+            return search.best, search.bound(), search.tree
+        root = Pieces(self._rules, Node(part), Effort())
+        turns = Turns(self._rules, root)
+        turns.run(1)
+        self.visited += turns.visited
+        return root.value, root.bound, root.best_tree()

@@ -1,0 +1,134 @@
+"""The next best trees, by Lawler's partition: each tree found splits the trees that are left."""
+
+import heapq
+import itertools
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from numbers import Integral
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rstp.arrays import Ints
+from rstp.csp.csm.subproblem import KEEP, REJECT, SELECT, undecided
+from rstp.errors import InputError
+from rstp.evaluate import regret
+from rstp.graph.core import INFINITY, components
+from rstp.graph.scenario import whole_regret
+from rstp.planning.flips import Flips
+from rstp.planning.start import Start, start
+from rstp.preprocess.scaling import TOLERANCE
+from rstp.result import Progress, Result, Status
+
+
+class _Cell(NamedTuple):
+    """The trees that keep ``fate`` and the first ``kept`` of ``edges``, but lack the next."""
+
+    bound: int
+    is_unsolved: bool  # so that among equal bounds, a tree in hand goes first
+    serial: int
+    fate: Ints
+    edges: Ints
+    kept: int
+    tree: Ints | None = None
+
+    def own_fate(self) -> Ints:
+        fate = self.fate.copy()
+        fate[self.edges[: self.kept]], fate[self.edges[self.kept]] = SELECT, REJECT
+        return fate
+
+
+def alternatives(
+    network: Any,
+    k: int,
+    *,
+    time_limit: float | None = None,
+    callback: Callable[[Progress], object] | None = None,
+    required: Iterable[int] = (),
+    forbidden: Iterable[int] = (),
+) -> list[Result]:
+    """The ``k`` distinct trees of least regret, in order, or all trees if there are fewer.
+
+    A result is optimal if only those before it can have a smaller regret. A time limit or Ctrl-C
+    leaves those that are proved, and then perhaps some that are not, with the cause as their
+    status. ``callback`` follows the search for the first.
+
+    >>> [result.regret for result in alternatives([(0, 1, 1, 3), (1, 2, 2, 2), (0, 2, 0, 9)], 5)]
+    [3.0, 8.0, 9.0]
+    """
+    if not isinstance(k, Integral) or k < 1:
+        raise InputError(f"the number of trees must be a whole number, 1 or more, not {k!r}")
+    begun = start(network, time_limit, required, forbidden, callback)
+    results = [begun.best]
+    if begun.flips:
+        with begun.monitor.catching_interrupts():
+            for tree, bound in itertools.islice(_in_order(begun, begun.flips), int(k) - 1):
+                results.append(_result(begun, tree, bound))
+    results.sort(key=lambda result: result.regret)
+    bounds = sorted(result.lower_bound for result in results)
+    return [_ranked(begun, *one) for one in zip(results, bounds, itertools.count(1))]
+
+
+def _in_order(begun: Start, flips: Flips) -> Iterator[tuple[Ints, int]]:
+    """Trees after the best, each with a bound on all that have not come before it.
+
+    A cell waits under the bound of its flipped edge, and is solved only if it comes to the top.
+    """
+    serial, heap, graph = itertools.count(), list[_Cell](), begun.problem.graph
+
+    def divide(fate: Ints, tree: Ints, bound: int) -> None:
+        edges = tree[fate[tree] == KEEP]
+        floors = np.where(flips.in_tree[edges], flips.low[edges], 0).tolist()
+        for kept, floor in enumerate(floors):
+            if floor != INFINITY:
+                heapq.heappush(
+                    heap, _Cell(max(bound, floor), True, next(serial), fate, edges, kept)
+                )
+
+    divide(undecided(flips.whole), begun.tree, 0)
+    while heap:
+        cell = heapq.heappop(heap)
+        edge = int(cell.edges[cell.kept])
+        if cell.tree is not None:
+            yield cell.tree, cell.bound
+            if begun.monitor.should_stop() and cell.bound < _regret(begun, cell.tree):
+                return
+            divide(cell.own_fate(), cell.tree, cell.bound)
+            continue
+        if flips.in_tree[edge] and flips.is_open(edge) and not begun.monitor.should_stop():
+            flips.settle(edge)
+        if flips.in_tree[edge] and flips.low[edge] > cell.bound:
+            heapq.heappush(heap, cell._replace(bound=int(flips.low[edge])))
+        elif components(graph, np.flatnonzero((fate := cell.own_fate()) != REJECT))[0] == 1:
+            found = flips.solver.solve(flips.whole, fate)
+            bound = cell.bound if begun.monitor.should_stop() else max(cell.bound, found.bound)
+            heapq.heappush(heap, cell._replace(bound=bound, is_unsolved=False, tree=found.tree()))
+
+
+def _regret(begun: Start, tree: Ints) -> int:
+    return whole_regret(begun.problem.graph, begun.problem.lower, begun.problem.upper, tree)
+
+
+def _result(begun: Start, tree: Ints, bound: int) -> Result:
+    best, constrained, problem = begun.best, begun.constrained, begun.problem
+    edges = problem.expand(tree)
+    value, seconds = regret(constrained.rest, edges), begun.monitor.seconds()
+    return replace(
+        best,
+        edges=constrained.expand(edges).tolist(),
+        regret=value,
+        lower_bound=min(value, max(best.lower_bound, problem.lower_bound(bound))),
+        seconds=best.seconds + seconds,
+        timings={**best.timings, "search": best.timings["search"] + seconds},
+        search_nodes=best.search_nodes + (begun.flips.solver.visited if begun.flips else 0),
+    )
+
+
+def _ranked(begun: Start, result: Result, bound: float, rank: int) -> Result:
+    """The rank-th least of the bounds holds for the rank-th least regret."""
+    proved = result.regret - bound <= (TOLERANCE * result.regret if begun.problem.error else 0)
+    cause = begun.monitor.stopped or begun.best.status
+    cause = Status.HEURISTIC if cause == Status.OPTIMAL else cause
+    if proved:
+        return replace(result, rank=rank, status=Status.OPTIMAL, lower_bound=result.regret)
+    return replace(result, rank=rank, status=cause, lower_bound=bound)

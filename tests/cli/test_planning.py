@@ -1,0 +1,140 @@
+import io
+import json
+import random
+
+import networkx as nx
+import numpy as np
+import openpyxl
+import pytest
+
+import rstp
+from tests.cli.test_cli import OFFICES, run
+from tests.oracles import ROOT
+
+LINES = ROOT / "tests/io/samples/linestrings.geojson"
+
+
+def answer(*arguments, **options):
+    return json.loads(run(*arguments, "--json", **options).stdout, parse_constant=pytest.fail)
+
+
+def test_required_and_forbidden_links_come_from_files(tmp_path):
+    (built := tmp_path / "built.csv").write_text("from,to\nBerlin,Frankfurt\n")
+    (banned := tmp_path / "banned.txt").write_text("Hamburg Berlin\n")
+    flags, tree = ("--require", built, "--forbid", banned), tmp_path / "tree.csv"
+    solved = answer("solve", OFFICES, *flags, "--out", tree, "--plot", tmp_path / "tree.png")
+    assert solved["regret"] == rstp.solve(rstp.read(OFFICES), required=[2], forbidden=[0]).regret
+    assert answer("evaluate", OFFICES, tree, *flags)["regret"] == solved["regret"]
+    assert answer("solve", OFFICES, *flags, "--each-component")["regret"] == solved["regret"]
+    rows = answer("explain", OFFICES, *flags)["edges"]
+    assert [(rows[at]["in_tree"], rows[at]["flipped_regret"]) for at in (0, 2)] == [
+        (False, None),
+        (True, None),
+    ]
+
+
+def test_alternatives_are_given_as_differences():
+    solved, ranked = (
+        answer("solve", OFFICES, "--alternatives", 3),
+        rstp.alternatives(rstp.read(OFFICES), 3),
+    )
+    best = {row["index"] for row in solved["tree"]}
+    for one, result in zip(solved["alternatives"], ranked[1:], strict=True):
+        added, dropped = ({row["index"] for row in one[side]} for side in ("added", "dropped"))
+        assert (sorted((best - dropped) | added), one["regret"]) == (result.edges, result.regret)
+    assert "no other tree" in run("solve", "-", "--alternatives", 3, input="a b 1 2\n").stdout
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "graphml", "gml", "json"])
+def test_an_explanation_is_written_with_its_infinities(tmp_path, suffix):
+    table, path = "a b 1 2\nb c 1 3\nb c 2 9\n", tmp_path / f"links.{suffix}"
+    run("explain", "-", "--out", path, "--plot", tmp_path / "links.png", input=table)
+    assert rstp.read(path).upper.tolist() == [2, 3, 9]
+    if suffix == "xlsx":
+        assert [cell.value for cell in openpyxl.load_workbook(path).active["G"]][1:] == [
+            "inf",
+            8,
+            8,
+        ]
+
+
+def test_geojson_keeps_the_inputs_own_lines_and_properties(tmp_path):
+    given = json.loads(LINES.read_text())["features"]
+    solved = answer("solve", LINES, "--out", path := tmp_path / "tree.geojson")
+    features = json.loads(path.read_text())["features"]
+    for feature, row in zip(features, solved["tree"], strict=True):
+        assert feature["geometry"] == given[row["index"]]["geometry"]
+        assert feature["properties"] == given[row["index"]]["properties"] | row
+    assert answer("evaluate", LINES, path)["regret"] == solved["regret"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "code,Latitude,Longitude,name\n7,2.5,1.5,1\n8,4,3,2\n9,0,0,other\n",
+        "1 1.5 2.5\n2 3 4\n",
+        "Node\tX\tY\t;\n1\t1.5\t2.5\t;\n2\t3\t4\t;\n",
+        "p aux sp co 2\nv 1 1.5 2.5\nv 2 3 4\n",
+        json.dumps(
+            {
+                "type": "FeatureCollection",
+                "features": [
+                    {"properties": {"ref": ref}, "geometry": {"type": "Point", "coordinates": at}}
+                    for ref, at in ((2, [3, 4]), (1, [1.5, 2.5]))
+                ],
+            }
+        ),
+    ],
+)
+def test_coordinates_come_from_a_second_file(tmp_path, text):
+    (nodes := tmp_path / "nodes").write_text(text)
+    out = "--out", tmp_path / "map.geojson"
+    assert "--nodes FILE" in run("explain", "-", *out, input="1 2 5 6\n", status=2).stderr
+    run("explain", "-", *out, "--nodes", nodes, input="1 2 5 6\n")
+    [feature] = json.loads(out[1].read_text())["features"]
+    assert feature["geometry"]["coordinates"] == [[1.5, 2.5], [3, 4]]
+    assert (
+        "no coordinates for 3"
+        in run("solve", "-", "--nodes", nodes, input="1 3 5 6\n", status=2).stderr
+    )
+
+
+@pytest.mark.parametrize("stamp", ["{round}", "2026-03-{round:02}T10:00:{link:02}"])
+def test_a_backtest_agrees_with_networkx(stamp):
+    rng, pairs = random.Random(1), list(nx.complete_graph(5).edges)
+    costs = np.array([[rng.randint(1, 30) for _ in pairs] for _ in range(12)])
+    rows = [
+        f"{stamp.format(round=at + 1, link=link)},{a},{b},{costs[at, link]}\n"
+        for at in range(12)
+        for link, (a, b) in enumerate(pairs)
+    ]
+    rng.shuffle(rows)
+    found = answer(
+        "backtest", "-", "--train", "75%", input="timestamp,from,to,rtt\n" + "".join(rows)
+    )
+
+    def mst(weights):
+        graph = nx.Graph(
+            [
+                (*pair, {"weight": w, "at": at})
+                for at, (pair, w) in enumerate(zip(pairs, weights, strict=True))
+            ]
+        )
+        return [at for *_, at in nx.minimum_spanning_tree(graph).edges(data="at")]
+
+    excess = [own[mst(costs[:9].mean(axis=0))].sum() - own[mst(own)].sum() for own in costs[9:]]
+    [row] = [row for row in found["trees"] if "means" in row["tree"]]
+    assert (found["earlier"], found["later"], len(found["trees"])) == (9, 3, 5)
+    assert (row["mean_excess"], row["worst_excess"]) == pytest.approx(
+        (np.mean(excess), max(excess))
+    )
+
+
+def test_a_backtest_says_what_it_filled_in_and_needs_a_clock():
+    log = "round,u,v,rtt\n1,a,b,1\n1,b,c,1\n1,a,c,5\n2,a,b,9\n2,b,c,n/a\n2,a,c,2\n"
+    found = answer("backtest", "-", input=log)
+    assert {row["worst_excess"] for row in found["trees"]} == {7}
+    assert "kept its last" in found["notes"][0]
+    assert "--round" in run("backtest", ROOT / "data/pings.csv", status=2).stderr
+    assert "neither a number" in run("backtest", "-", input=log + "1/2/26,a,b,1\n", status=2).stderr
+    assert rstp.read(io.StringIO(log)).num_edges == 3
