@@ -6,19 +6,14 @@ from statistics import geometric_mean
 import rstp
 from benchmarks.timing import prove
 
-# The instances of built-in families in data/frontier whose proof took over 5 s.
-HARD = [
-    ("equal", 50, 3),
-    ("grid", 1600, 3),
-    ("grid", 1600, 4),
-    ("roads", 90000, 3),
-    ("roads", 90000, 4),
-]
+# Dolls beside the search, the search alone, and tables.
+HARD = [("equal", 45, 1), ("alike", 16, 1), ("alike-grid", 49, 1), ("grid", 90000, 1)]
 
 if __name__ == "__main__":
     instances = {file: rstp.read(file) for file in sys.argv[1:]} or {
         "/".join(map(str, key)): rstp.generate(*key) for key in HARD
     }
+    prove(rstp.generate("grid", 2500))
     ratios = []
     for name, instance in instances.items():
         one, two = (prove(instance, threads=threads) for threads in (1, 2))

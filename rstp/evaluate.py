@@ -37,8 +37,7 @@ def regret(
 ) -> float:
     """The most that the tree ``edges`` can cost above the best tree in hindsight.
 
-    >>> network = Instance.from_arrays([0, 1, 0], [1, 2, 2], [1, 2, 0], [3, 2, 9])
-    >>> regret(network, [0, 1])
+    >>> regret([(0, 1, 1, 3), (1, 2, 2, 2), (0, 2, 0, 9)], [0, 1])
     3.0
     """
     constrained = constrain(as_instance(network), required, forbidden)

@@ -103,7 +103,7 @@ def solve(
     return result
 
 
-def check_time_limit(time_limit: Any) -> None:
+def check_time_limit(time_limit: float | None) -> None:
     if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
         raise InputError(f"the time limit must be 0 or more seconds, not {time_limit!r}")
 

@@ -31,7 +31,7 @@ _ABLATION = {
         for idea in ("pruning", "bounding", "splitting", "tables")
     },
     "seeds": 3,
-    "time_limit": 3,
+    "time_limit": 2,
     "group": [
         {"families": ["class1", "class7", "euclidean"], "sizes": [200]},
         {"families": ["grid"], "sizes": [400, 2500]},
