@@ -54,7 +54,7 @@ def alternatives(
     status. ``callback`` follows the search for the first.
 
     >>> [result.regret for result in alternatives([(0, 1, 1, 3), (1, 2, 2, 2), (0, 2, 0, 9)], 5)]
-    [3.0, 8.0, 9.0]
+    [3.0, 7.0, 8.0]
     """
     if not isinstance(k, Integral) or k < 1:
         raise InputError(f"the number of trees must be a whole number, 1 or more, not {k!r}")

@@ -99,7 +99,7 @@ def explain(
 
     >>> explanation = explain([(0, 1, 1, 3), (1, 2, 2, 2), (0, 2, 0, 9), (2, 3, 1, 1)])
     >>> explanation.result.regret, [row["flipped_regret"] for row in explanation]
-    (3.0, [8.0, 9.0, 8.0, inf])
+    (3.0, [8.0, 7.0, 7.0, inf])
     """
     begun = start(network, time_limit, required, forbidden)
     best, flips, monitor = begun.best, begun.flips, begun.monitor

@@ -1,7 +1,7 @@
 """Lay out a network so that distances on the page follow those along its links.
 
-Pivot MDS (Brandes and Pich) gives a start, and stress majorisation on the links and the pivots
-(after Ortmann, Klimenta and Brandes) improves it, in time linear in the nodes.
+Multidimensional scaling on a few pivots gives a start, and stress majorisation on the links and the
+pivots improves it, in time linear in the nodes.
 """
 
 import numpy as np

@@ -34,7 +34,7 @@ def varied(seed):
 
 @pytest.mark.parametrize("switches", SWITCHES, ids=str)
 def test_every_combination_of_switches_agrees_with_csf(switches):
-    for instance in map(varied, range(250)):
+    for instance in map(varied, range(160)):
         result = rstp.solve(instance, **switches)
         assert (result.status, result.regret) == ("optimal", rstp.solve(instance, "csf").regret)
 

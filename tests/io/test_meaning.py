@@ -111,6 +111,16 @@ def test_lost_readings_are_left_out_and_counted_in_every_output():
         read(text + "10,a,b,fast\n")
 
 
+def test_ends_that_share_no_label_are_a_star_or_of_two_kinds():
+    text = "source,target,lower,upper,owner,operator\nhub,a,1,2,x,y\nhub,b,1,2,y,x\nhub,c,1,2,x,y\n"
+    assert read(text).nodes == ("hub", "a", "b", "c")
+    assert read("from,to,min,max,source\nhub,a,1,2,ping\nhub,b,1,2,quote\n").nodes == (
+        "hub",
+        "a",
+        "b",
+    )
+
+
 def test_sigmas_scale_a_deviation():
     assert links("u,v,x1,x2\na,b,1.1,0.1\n", value="x1", deviation="x2", sigmas=3) == [
         ("a", "b", 0.8, 1.4)

@@ -86,7 +86,7 @@ def _with_header(
         is_first = len(filled) not in seen
         seen |= set() if commented else {len(filled)}
         numbers = sum(map(looks_numeric, filled))
-        if len(filled) < 2 or numbers > len(filled) - 3 + 3 * (not numbers):
+        if len(filled) < 2 or (numbers and len(filled) - numbers < 3):
             continue
         score = sum(is_familiar(name) or parse(name).words in wanted for name in filled)
         fits = width == len(names) or score == len(filled) or not (prose or commented)
@@ -94,7 +94,8 @@ def _with_header(
         is_data = bool(numeric) and all(_is_cost(names[k]) or looks_lost(names[k]) for k in numeric)
         if not fits or width < 2 or is_data or (numbers and (score < 3 or not numeric)):
             continue
-        if not need_costs and (not is_first or max(map(len, filled)) == 1 == 3 - len(filled)):
+        is_two_letters = [*map(len, filled)] == [1, 1]  # which may as well be a link
+        if not need_costs and (not is_first or is_two_letters):
             continue
         is_known = 2 * score > len(filled) if commented else score >= 2
         is_plausible = (

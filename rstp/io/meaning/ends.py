@@ -50,7 +50,9 @@ def choose_ends(raw: Raw, roles: dict[str, Column]) -> dict[str, Column]:
     else:
         best = max((pair.match for pair in named), default=_MIXED)
         fitting = [pair for pair in named if pair.match == best]
-        fitting += _unnamed(raw, [pair for pair in pairs if not pair.match], bool(fitting))
+        unnamed = _unnamed(raw, [pair for pair in pairs if not pair.match], bool(fitting))
+        # Well-named ends that share nothing are a star's, or of two kinds, unless others say more.
+        fitting += [pair for pair in unnamed if best == _MIXED or _links(pair) > _links(fitting[0])]
     if not fitting and raw.ends == "spare":
         raw.notes.append("links meet where their lines end at the same point")
         return own
@@ -142,15 +144,19 @@ def _could_be_bipartite(pair: _Pair, rival: _Pair) -> bool:
 
 def _unnamed(raw: Raw, pairs: list[_Pair], only_text: bool) -> list[_Pair]:
     """Pairs that share labels, whatever their names. Numbers count if no other columns are left."""
-    others = [column for column in raw.columns if not any(names.parse(column.name)[1::3])]
+    others = [
+        column
+        for column in raw.columns
+        if not (name := names.parse(column.name)).bound and not name.kind
+    ]
     texts = {column for column in raw.columns[:_MOST_COLUMNS] if is_text(column)}
     allowed = texts | ({*others} if len(others) == 2 and not only_text else set())
-    order = dict.fromkeys(combinations(raw.columns[:_MOST_COLUMNS], 2))
+    order = set(combinations(raw.columns[:_MOST_COLUMNS], 2))
     both = {pair[:2] for pair in pairs}
     return [
         pair
         for pair in pairs
-        if {*pair[:2]} <= allowed and (pair[:2] in order or pair[1::-1] not in both)
+        if {*pair[:2]} <= allowed and (pair[:2] in order or (pair.target, pair.source) not in both)
         if _holds_labels(pair) and _share_labels(pair)
     ]
 

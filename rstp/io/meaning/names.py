@@ -14,7 +14,8 @@ def _set(words: str) -> frozenset[str]:
 PARTNERS = [
     (_set(first), _set(second))
     for first, second in [
-        ("source src origin orig from", "target tgt dst dest destination to sink"),
+        ("source src origin orig", "target tgt dst dest destination sink"),
+        ("from", "to"),
         ("start begin", "end stop finish"),
         ("init initial", "term terminal final"),
         ("tail", "head"),
