@@ -66,6 +66,9 @@ class Builder:
         lost = (values != values) & is_log
         values = checked_costs(np.where(lost, 0, values), "value", self._where)
         lost |= self._lost(values, "value", is_log)
+        zeros = int(np.count_nonzero((values == 0) & ~lost))
+        if zeros and is_log and parse(column.name).quantity & DELAYS:
+            raw.notes.append(f"{_count(zeros, 'reading')} of 0 kept (--missing 0 leaves them out)")
         return self._without(replace(rows, lower=values, upper=values), lost), ~lost
 
     def _numbers(self, **columns: Column) -> list[Floats]:
@@ -136,8 +139,6 @@ class Builder:
             return values == self._options.missing
         column, none = self._roles[role], np.zeros(len(values), bool)
         name, is_chosen = parse(column.name), getattr(self._options, role) is not None
-        if is_log and name.quantity & DELAYS and (zeros := np.count_nonzero(values == 0)):
-            self._raw.notes.append(f"{zeros:,} readings of 0 kept (--missing 0 leaves them out)")
         if (
             is_chosen
             or not (name.kind in ("time", "length") or is_log)

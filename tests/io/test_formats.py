@@ -348,3 +348,8 @@ def test_an_instance_that_comes_back_read_only_is_solved():
 def test_a_row_of_totals_is_no_node_of_a_matrix():
     with pytest.raises(rstp.InputError, match="looks like a matrix"):
         edges(",p,q,r,s\np,0,1,2,3\nq,1,0,4,5\nr,2,4,0,6\ns,3,5,6,0\nTotal,6,10,12,14\n", spread=0)
+
+
+def test_edges_are_no_matrix_although_the_first_row_names_the_other_rows():
+    rows = [(1, 2, 3, 4), (1, 3, 5, 6), (3, 2, 1, 2), (2, 4, 1, 3), (4, 1, 2, 2)]
+    assert edges(lines("{} {} {} {}", rows)) == [(str(a), str(b), *costs) for a, b, *costs in rows]

@@ -12,7 +12,8 @@ from typing import Any
 from rstp.errors import InputError
 from rstp.io.formats import grid
 from rstp.io.formats.grid import TOP_ROWS, Layout, Row
-from rstp.io.formats.matrix import find_matrices, from_matrices, may_be_matrix
+from rstp.io.formats.matrix import from_matrices
+from rstp.io.formats.squares import find_matrices, may_be_matrix
 from rstp.io.numbers import looks_numeric
 from rstp.io.options import Options
 from rstp.io.ranges import looks_like_range

@@ -12,7 +12,8 @@ import openpyxl
 from rstp.errors import InputError, unknown
 from rstp.io.formats import grid
 from rstp.io.formats.grid import TOP_ROWS, Row
-from rstp.io.formats.matrix import find_matrices, from_matrices, may_be_matrix
+from rstp.io.formats.matrix import from_matrices
+from rstp.io.formats.squares import find_matrices, may_be_matrix
 from rstp.io.meaning import interpret
 from rstp.io.meaning.names import parse
 from rstp.io.options import Options
