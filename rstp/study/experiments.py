@@ -71,6 +71,6 @@ def _small(name: str) -> dict[str, Any]:
         methods = ["csm", "cuts", "mip", "csr", "csf", "csr-lower", "csf-lower"]
         groups = [
             {**group, "methods": methods},
-            {**group, "options": {"density": 1}, "methods": methods[-2:]},
+            {**group, "families": ["class8"], "options": {"density": 1}, "methods": methods[-2:]},
         ]
     return {**definition(name), "group": groups}

@@ -18,7 +18,7 @@ from rstp.csp.csm.tabling import Beams, Effort, Relaxations, Tables
 from rstp.csp.csm.windows import WINDOW, Windows
 
 _HELP_AFTER = 8  # search nodes: most parts are solved sooner
-_TABLES_FIRST = 150  # free edges, from which a pass costs less than a search node
+_TABLES_FIRST = 300  # free edges, from which a pass costs less than a search node
 _GLANCE = 4  # steps of play, for such a part's first tree and bound
 
 
@@ -49,7 +49,8 @@ class Part:
         return value, min(value, max(bound, pieces.bound))
 
     def visited(self) -> int:
-        return self.search.visited + sum(helper.visited for helper in self._helpers or ())
+        helped = sum(helper.visited for helper in self._helpers) if self._helpers else 0
+        return self.search.visited + helped
 
     def has_given_up(self) -> bool:
         """Only the local search does so, once all its helpers have stalled."""
@@ -59,12 +60,14 @@ class Part:
 
     def take_turn(self) -> bool:
         """Returns False if there is nothing to do until another thread's turn ends."""
-        if self.search.visited >= self._help_after:
-            exact = self.search.rules.exact
-            for helper in self._hire():
-                if (helper.is_due() if exact else not helper.has_stalled()) and helper.step():
-                    return True
-        return self.search.step()
+        search, exact = self.search, self.search.rules.exact
+        if (before := search.visited) < self._help_after:
+            search.run(self._help_after)  # one turn for them all, as they are quick
+            return search.visited > before
+        for helper in self._helpers or self._hire():
+            if (helper.is_due() if exact else not helper.has_stalled()) and helper.step():
+                return True
+        return search.step()
 
     def close(self) -> None:
         self.search.abandon()

@@ -1,5 +1,6 @@
 """CSM's four rules behind their switches, and what all the searches of one run share."""
 
+import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -19,10 +20,12 @@ _PLAY_EDGES = 1_000_000  # steps times edges in one play at most: a tenth of a s
 _MEMORY = 2**31  # bytes for open nodes and tables; half each, if tables are on
 
 
+@functools.lru_cache(1024)
 def _play_steps(size: int) -> int:
     return 8 + min(int(3.5 * math.sqrt(size)), _PLAY_EDGES // (size + 1))
 
 
+@functools.lru_cache(1024)
 def node_work(size: int) -> int:
     """About the nanoseconds that a search node of ``size`` free edges takes."""
     return 60_000 + 50 * size * _play_steps(size)

@@ -17,14 +17,16 @@ class Turns:
         self._open: set[Part] = set()
         self._visits: dict[Part, int] = {}
         self._bytes = 0
-        self._changed = threading.Condition()
-        self._failed = False
+        self._lock = threading.Lock()
+        self._changed = threading.Condition(self._lock)
+        self._failed = self._is_shared = False
         self.visited = 0
         self._adopt(root)
 
     def run(self, threads: int) -> None:
         if threads == 1 or not self._open:
             return self._work()
+        self._is_shared = True
         with ThreadPoolExecutor(threads - 1) as pool:
             others = [pool.submit(self._work) for _ in range(threads - 1)]
             self._work()
@@ -36,9 +38,9 @@ class Turns:
         try:
             while not self._failed and not self._rules.should_stop() and (part := self._next()):
                 idle = 0 if part.take_turn() else idle + 1
-                with self._changed:
+                with self._lock:
                     self._count(part)
-                    if not idle:
+                    if not idle and self._is_shared:
                         self._changed.notify_all()
                     elif idle > len(self._open):
                         self._changed.wait(0.01)
@@ -47,7 +49,7 @@ class Turns:
             raise
 
     def _next(self) -> Part | None:
-        with self._changed:
+        with self._lock:
             while self._queue:
                 if (part := self._queue.popleft()) in self._open:
                     self._queue.append(part)
