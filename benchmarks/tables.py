@@ -19,6 +19,7 @@ import numpy as np
 import rstp
 from benchmarks.timing import best_time, prove
 from rstp.bench.machine import peak_memory_mb
+from tests.oracles import networkx_regret
 
 Case = tuple[str, rstp.Instance, dict[str, str]]
 
@@ -77,6 +78,8 @@ def proved(data: Path) -> None:
 def unproved(data: Path) -> None:
     for name, instance, row in _networks(data, "best known"):
         result = rstp.solve(instance, time_limit=60)
+        if abs(networkx_regret(instance, result.edges) - result.regret) > 1e-9 * result.regret:
+            raise SystemExit(f"{name}: NetworkX finds another regret for this tree")
         print(
             f"{name}: {result.regret} against {row['regret']}, {result.status}, "
             f"gap {result.gap:.2%} after {result.seconds:.1f} s",
