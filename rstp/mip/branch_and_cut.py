@@ -8,6 +8,7 @@ from rstp.graph.sorting import ascending
 from rstp.mip.blocks import blocks
 from rstp.mip.scip import Separator, Solver
 from rstp.mip.separation import benders_cut, submodular_cut
+from rstp.mip.tolerance import total_bound
 from rstp.monitor import Monitor, Outcome
 from rstp.preprocess import Reduction
 
@@ -52,4 +53,5 @@ def _solve(problem: Reduction, monitor: Monitor, separator: Separator) -> Outcom
             bound, nodes = bound + outcome.bound, nodes + outcome.search_nodes
     monitor.should_stop()
     solver.model.freeProb()
+    bound = total_bound(problem, bound, sum(regrets))
     return Outcome(np.concatenate([problem.midpoint[:0], *trees]), bound, nodes)

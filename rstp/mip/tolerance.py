@@ -15,3 +15,9 @@ def proved_bound(problem: Reduction, bound: float, regret: int, is_final: bool =
     if is_final and doubt <= _TOO_COARSE * regret and regret - bound <= doubt + ENOUGH:
         return regret
     return math.ceil(max(0.0, min(bound, regret) - doubt))
+
+
+def total_bound(problem: Reduction, bound: int, regret: int) -> int:
+    """For the sum of the blocks' bounds. A block of tiny regret is too coarse to prove alone."""
+    doubt = TOLERANCE * int(problem.upper.max(initial=0))
+    return regret if regret - bound <= doubt <= _TOO_COARSE * regret else bound

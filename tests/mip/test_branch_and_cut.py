@@ -14,7 +14,7 @@ from rstp.graph.core import NONE
 from rstp.mip.blocks import blocks
 from rstp.mip.separation import kruskal_subtours, subtours
 from rstp.preprocess import reduce
-from tests.oracles import mst_cost, multigraphs, set_regret, spanning_trees
+from tests.oracles import least_regret, mst_cost, multigraphs, network, set_regret, spanning_trees
 
 pytest.importorskip("pyscipopt")
 from rstp.mip.branch_and_cut import cheapest_rival, greedy_marginals
@@ -109,6 +109,15 @@ def test_they_agree_with_csm_on_larger_networks(method, family, nodes):
     instance = rstp.generate(family, nodes, seed=1)
     result = rstp.solve(instance, method)
     assert (result.status, result.regret) == ("optimal", rstp.solve(instance).regret)
+
+
+def test_a_block_of_tiny_regret_does_not_void_the_proof_of_the_whole():
+    rows = [(0, 1, 0, 10.000001), (0, 1, 0.000003, 10), (1, 2, 0, 9.000001), (1, 2, 8.999, 9.1)]
+    instance = network(*rows)
+    assert len(blocks(reduce(instance))) == 2
+    for method in ("benders", "cuts"):
+        result = rstp.solve(instance, method)
+        assert (result.status, result.regret) == ("optimal", pytest.approx(least_regret(instance)))
 
 
 def test_an_error_in_the_callback_is_not_swallowed():
