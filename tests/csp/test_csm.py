@@ -81,6 +81,15 @@ def test_stopping_at_any_moment_leaves_a_tree_and_a_valid_bound(family, nodes, m
         assert result.status != "optimal" or result.regret == least
 
 
+def test_a_huge_network_that_is_stopped_at_once_gets_the_midpoint_trees_bound(monkeypatch):
+    monkeypatch.setattr("rstp.csp.csm._HUGE", 1)
+    instance = rstp.generate("grid", 100, seed=1)
+    result, least = rstp.solve(instance, time_limit=0), rstp.solve(instance).regret
+    assert (result.status, result.search_nodes) == ("time_limit", 0)
+    assert result.regret == pytest.approx(networkx_regret(instance, result.edges))
+    assert result.regret / 2 - 1e-6 <= result.lower_bound <= least
+
+
 def test_the_same_input_gives_the_same_tree():
     instance = rstp.generate("grid", 900, seed=1, whole=True)
     first, second = rstp.solve(instance), rstp.solve(instance)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from rstp.csp.csm.branching import PseudoCosts
-from rstp.csp.csm.node import Node
+from rstp.csp.csm.node import UNBOUNDED, Node
 from rstp.csp.csm.part import Pieces
 from rstp.csp.csm.rules import Rules
 from rstp.csp.csm.subproblem import new_subproblem, undecided
@@ -18,10 +18,12 @@ from rstp.csp.csm.turns import Turns
 from rstp.errors import InputError
 from rstp.graph.jit import Abandoned, abandon_when
 from rstp.graph.scenario import whole_regret
+from rstp.midpoint import midpoint
 from rstp.monitor import Monitor, Outcome
 from rstp.preprocess import Reduction
 
 _GRACE = 0.4  # seconds after a stop in which the root's parts may still get their first bounds
+_HUGE = 200_000  # edges, from which one such bound would take longer than that
 
 
 def csm(
@@ -91,11 +93,14 @@ def _run(
         return monitor.update(problem, min(root.value, fallback), max(root.bound, 0), turns.visited)
 
     def is_overdue() -> bool:
-        return monitor.seconds_since_stop() > _GRACE
+        grace = _GRACE if len(lower) < _HUGE else 0
+        return monitor.should_stop() and monitor.seconds_since_stop() >= grace
 
     rules = new_rules(problem, monitor, should_stop, switches, exact)
     whole = new_subproblem(graph, lower, upper)
     root = Pieces(rules, Node(whole, undecided(whole)), Effort(), give_up=is_overdue)
+    if root.value == UNBOUNDED:
+        return midpoint(problem, monitor)
     turns = Turns(rules, root)
     turns.run(int(threads))
     tree = root.best_tree() if root.value <= fallback else problem.midpoint

@@ -116,7 +116,8 @@ class Pieces:
         owner: Part | None = None,
         give_up: Callable[[], bool] = bool,
     ) -> None:
-        rules.prune(node)
+        if not give_up():
+            rules.prune(node)
         self.node, self.owner, self.parts = node, owner, list[Part]()
         self.value = self.bound = node.settled
         for problem in rules.split(node.problem):
