@@ -21,7 +21,7 @@ _COLOURS = (
     "#0072b2",
     "#56b4e9",
     "#009e73",
-    "#8fbf26",
+    "#d4b800",
     "#d55e00",
     "#cc79a7",
     "#6a3d9a",
@@ -36,7 +36,8 @@ def _literal(name: str) -> str:
 
 def _styles(runs: pd.DataFrame) -> dict[str, dict[str, Any]]:
     """A colour, a marker and a dash of its own for each method, so that none hides another."""
-    looks = zip(in_order(runs.method), cycle(_COLOURS), cycle("osDvPXp*h"), cycle(["-", "-", "--"]))
+    dashes = cycle(["-", "-", "--", "-", "--"])  # CSF's line runs close to CSR's
+    looks = zip(in_order(runs.method), cycle(_COLOURS), cycle("osDvPXp*h"), dashes)
     return {
         method: {"color": colour, "marker": marker, "linestyle": dash, "mfc": "none", "ms": 6}
         for method, colour, marker, dash in looks
@@ -85,7 +86,8 @@ def _panel(ax: Axes, means: pd.DataFrame, styles: dict[str, dict[str, Any]]) -> 
     means = means.astype({"nodes": int})
     for method, own in means.groupby("method"):
         style, cut = styles[str(method)], own[~own.solved][:1]
-        ax.plot(own.nodes, own.seconds.where(own.solved), **style)
+        layer = 2 if style["linestyle"] == "-" else 3  # a solid line shows through a dashed one
+        ax.plot(own.nodes, own.seconds.where(own.solved), zorder=layer, **style)
         ax.plot(cut.nodes, cut.seconds, marker=_AT_LEAST, ms=11, color=style["color"], ls="")
     if len(means):
         ax.set_yscale("log")
