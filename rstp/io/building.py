@@ -66,8 +66,8 @@ class Builder:
         lost = (values != values) & is_log
         values = checked_costs(np.where(lost, 0, values), "value", self._where)
         lost |= self._lost(values, "value", is_log)
-        zeros = int(np.count_nonzero((values == 0) & ~lost))
-        if zeros and is_log and parse(column.name).quantity & DELAYS:
+        are_pings = is_log and parse(column.name).quantity & DELAYS
+        if are_pings and (zeros := int(np.count_nonzero((values == 0) & ~lost))):
             raw.notes.append(f"{_count(zeros, 'reading')} of 0 kept (--missing 0 leaves them out)")
         return self._without(replace(rows, lower=values, upper=values), lost), ~lost
 

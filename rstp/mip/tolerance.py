@@ -9,9 +9,14 @@ ENOUGH = 0.9  # regrets are whole units, so a gap of this many is a proof
 _TOO_COARSE = 1e-4  # of the regret: a tolerance beyond this, as beside one huge cost, proves little
 
 
+def _doubt(problem: Reduction) -> float:
+    """The tolerance, in units."""
+    return TOLERANCE * int(problem.upper.max(initial=0))
+
+
 def proved_bound(problem: Reduction, bound: float, regret: int, is_final: bool = False) -> int:
     """``bound`` in whole units, less the tolerance; or ``regret``, if a final bound meets that."""
-    doubt = TOLERANCE * int(problem.upper.max(initial=0))
+    doubt = _doubt(problem)
     if is_final and doubt <= _TOO_COARSE * regret and regret - bound <= doubt + ENOUGH:
         return regret
     return math.ceil(max(0.0, min(bound, regret) - doubt))
@@ -19,5 +24,5 @@ def proved_bound(problem: Reduction, bound: float, regret: int, is_final: bool =
 
 def total_bound(problem: Reduction, bound: int, regret: int) -> int:
     """For the sum of the blocks' bounds. A block of tiny regret is too coarse to prove alone."""
-    doubt = TOLERANCE * int(problem.upper.max(initial=0))
+    doubt = _doubt(problem)
     return regret if regret - bound <= doubt <= _TOO_COARSE * regret else bound

@@ -19,14 +19,13 @@ class Turns:
         self._bytes = 0
         self._lock = threading.Lock()
         self._changed = threading.Condition(self._lock)
-        self._failed = self._is_shared = False
+        self._failed = False
         self.visited = 0
         self._adopt(root)
 
     def run(self, threads: int) -> None:
         if threads == 1 or not self._open:
             return self._work()
-        self._is_shared = True
         with ThreadPoolExecutor(threads - 1) as pool:
             others = [pool.submit(self._work) for _ in range(threads - 1)]
             self._work()
@@ -40,7 +39,7 @@ class Turns:
                 idle = 0 if part.take_turn() else idle + 1
                 with self._lock:
                     self._count(part)
-                    if not idle and self._is_shared:
+                    if not idle:
                         self._changed.notify_all()
                     elif idle > len(self._open):
                         self._changed.wait(0.01)
