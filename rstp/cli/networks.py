@@ -36,8 +36,8 @@ def evaluate(
 
     shared.check_outputs(shared.inputs(reading, file, tree, require, forbid), out, plot)
     instance = rstp.read(file, **reading)
-    edges = sorted(read_tree(tree, instance, reading["encoding"]))
     limits = shared.constraints(instance, require, forbid, reading)
+    edges = sorted(read_tree(tree, instance, reading["encoding"], **limits))
     case = rstp.worst_case(instance, edges, **limits)
     ours, rivals = set(edges), set(case.rival)
 

@@ -70,12 +70,12 @@ def constraints(
     network: Any, require: str | None, forbid: str | None, reading: dict[str, Any]
 ) -> dict[str, Any]:
     """The keywords ``required`` and ``forbidden``."""
-    from rstp.io.trees import read_tree
+    from rstp.io.trees import read_links, read_tree
 
-    files = {"required": require, "forbidden": forbid}
-    return {
-        name: read_tree(file, network, reading["encoding"]) for name, file in files.items() if file
-    }
+    encoding = reading["encoding"]
+    banned = read_links(forbid, network, encoding) if forbid else []
+    needed = read_tree(require, network, encoding, forbidden=banned) if require else []
+    return {"required": needed, "forbidden": banned}
 
 
 def inputs(reading: dict[str, Any], *files: str | None) -> list[str | None]:

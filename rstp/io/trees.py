@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from rstp.edgelist import EdgeList
@@ -17,34 +18,62 @@ from rstp.io.raw import Column, Raw, refuse_faults
 from rstp.io.reading import blaming, read_raw
 
 
-def read_tree(file: Any, instance: Instance | EdgeList, encoding: str | None = None) -> list[int]:
-    """The positions in ``instance`` of the links that a file lists by their ends."""
+def read_tree(
+    file: Any,
+    instance: Instance | EdgeList,
+    encoding: str | None = None,
+    required: Iterable[int] = (),
+    forbidden: Iterable[int] = (),
+) -> list[int]:
+    """The position in ``instance`` of one edge for each row of a file.
+
+    Of the parallel edges that fit a row, it takes a required one first and a forbidden one last.
+    """
+    tree, taken, needed, banned = [], set[int](), set(required), set(forbidden)
+    with blaming(file):
+        for where, edges in _matches(file, instance, encoding):
+            edges = [edge for edge in edges if edge not in banned] or edges
+            edges = [edge for edge in edges if edge in needed and edge not in taken] or edges
+            if len({(instance.lower[edge], instance.upper[edge]) for edge in edges}) > 1:
+                raise InputError(
+                    f"{where}: it could be any of the parallel edges {edges}. Add an index column, "
+                    "or lower and upper"
+                )
+            tree.append(next((edge for edge in edges if edge not in taken), edges[0]))
+            taken.add(tree[-1])  # a link listed twice may be two edges that are alike
+    return tree
+
+
+def read_links(file: Any, instance: Instance | EdgeList, encoding: str | None = None) -> list[int]:
+    """The positions of all edges that fit a row. Two ends alone fit every edge between them."""
+    with blaming(file):
+        return sorted({edge for _, edges in _matches(file, instance, encoding) for edge in edges})
+
+
+def _matches(
+    file: Any, instance: Instance | EdgeList, encoding: str | None
+) -> Iterator[tuple[str, list[int]]]:
+    """Where each row stands, and the edges that fit it."""
     links = defaultdict(list)
     names = [str(node) for node in instance.nodes]
     for edge, ends in enumerate(
         zip(instance.source.tolist(), instance.target.tolist(), strict=True)
     ):
         links[frozenset(names[end] for end in ends)].append(edge)
-    known, tree, options = set(names), [], Options(encoding=encoding)
-    taken: set[int] = set()
-    with blaming(file):
-        raw = read_raw(file, options, need_costs=False)
-        roles, rows = interpret(raw, options, need_costs=False).roles, range(len(raw))
-        columns = [roles[role].cells(rows) for role in ("source", "target")]
-        for cells in columns:
-            refuse_faults(cells, rows, raw.place)
-        for row, pair in enumerate(zip(*columns, strict=True)):
-            a, b = (_as_in_network(str(end), known) for end in pair)
-            where = f"{raw.place(row)} ({a} - {b})"
-            if not (edges := links.get(frozenset((a, b)))):
-                if row == 0 and not known.intersection((a, b)) and name_the_ends(a, b):
-                    continue  # only the network can tell a header such as u,v from a link
-                raise InputError(f"{where}: the network has no such link")
-            if len(edges) > 1:
-                edges = _among_parallel(instance, edges, _hints(raw, roles, row), where)
-            tree.append(next((edge for edge in edges if edge not in taken), edges[0]))
-            taken.add(tree[-1])  # a link listed twice may be two edges that are alike
-    return tree
+    known, options = set(names), Options(encoding=encoding)
+    raw = read_raw(file, options, need_costs=False)
+    roles, rows = interpret(raw, options, need_costs=False).roles, range(len(raw))
+    columns = [roles[role].cells(rows) for role in ("source", "target")]
+    for cells in columns:
+        refuse_faults(cells, rows, raw.place)
+    for row, pair in enumerate(zip(*columns, strict=True)):
+        a, b = (_as_in_network(str(end), known) for end in pair)
+        where = f"{raw.place(row)} ({a} - {b})"
+        if not (edges := links.get(frozenset((a, b)))):
+            if row == 0 and not known.intersection((a, b)) and name_the_ends(a, b):
+                continue  # only the network can tell a header such as u,v from a link
+            raise InputError(f"{where}: the network has no such link")
+        yield where, _fitting(instance, edges, _hints(raw, roles, row)) if edges[1:] else edges
 
 
 def _as_in_network(label: str, known: set[str]) -> str:
@@ -73,15 +102,9 @@ def _hints(raw: Raw, roles: dict[str, Column], row: int) -> dict[str, float]:
     return hints
 
 
-def _among_parallel(
-    instance: Instance | EdgeList, edges: list[int], hints: dict[str, float], where: str
-) -> list[int]:
+def _fitting(instance: Instance | EdgeList, edges: list[int], hints: dict[str, float]) -> list[int]:
+    """The parallel ``edges`` that the hints point to. A hint that fits none is out of date."""
     rows = [{"index": at, "lower": instance.lower[at], "upper": instance.upper[at]} for at in edges]
     for role, hint in hints.items():
         rows = [row for row in rows if row[role] == hint] or rows
-    if len({(row["lower"], row["upper"]) for row in rows}) > 1:
-        raise InputError(
-            f"{where}: it could be any of the parallel edges {edges}. Add an index column, or "
-            "lower and upper"
-        )
     return [int(row["index"]) for row in rows]
