@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from rstp.planning import Explanation, alternatives, explain
     from rstp.preprocess import strong_edges, weak_edges
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Explanation",

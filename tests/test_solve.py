@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+import tomllib
 from fractions import Fraction
 
 import networkx as nx
@@ -13,11 +14,13 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from packaging.requirements import Requirement
 
 import rstp
 from rstp.solve import METHODS
 from tests.oracles import (
     CLASSES,
+    ROOT,
     least_regret,
     multigraphs,
     network,
@@ -187,3 +190,12 @@ def test_importing_loads_no_heavy_library():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "rstp.cli" in loaded
     assert not {"numpy", "numba", "pandas", "networkx", "pulp", "matplotlib"} & set(loaded)
+
+
+@pytest.mark.parametrize(("name", "version"), [("numpy", "1.26.4"), ("pyscipopt", "6.0.0")])
+def test_versions_that_are_known_to_fail_are_not_admitted(name, version):
+    """NumPy 1 on Windows gives kernels int32, and PySCIPOpt 6.0 cannot reuse a model."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    needs = map(Requirement, project["dependencies"] + project["optional-dependencies"]["scip"])
+    [need] = [need for need in needs if need.name == name]
+    assert version not in need.specifier

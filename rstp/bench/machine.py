@@ -1,6 +1,7 @@
 """What a run was measured on."""
 
 import functools
+import hashlib
 import os
 import platform
 import re
@@ -12,6 +13,23 @@ from pathlib import Path
 import psutil
 
 import rstp
+
+_NEVER_TIMED = ("cli", "plot")
+
+
+@functools.cache
+def code() -> str:
+    """The version, and a digest of the sources, so that no edit can pass for the same solver."""
+    package, digest = Path(rstp.__file__).parent, hashlib.sha256()
+    for name in sorted(path.relative_to(package).parts for path in package.rglob("*.py")):
+        if name[0] not in _NEVER_TIMED:
+            digest.update(package.joinpath(*name).read_bytes().replace(b"\r\n", b"\n"))
+    return f"rstp {rstp.__version__}+{digest.hexdigest()[:12]}"
+
+
+def code_of(versions: str) -> str:
+    """Which code made a row, from its ``versions``. Empty if no worker was left to say."""
+    return versions.partition(";")[0]
 
 
 @functools.cache
@@ -26,9 +44,7 @@ def describe() -> dict[str, str]:
             processor = model[1]
     memory = psutil.virtual_memory().total / 2**30
     return {
-        "versions": "; ".join(
-            [f"rstp {rstp.__version__}", f"python {platform.python_version()}", *libraries]
-        ),
+        "versions": "; ".join([code(), f"python {platform.python_version()}", *libraries]),
         "hardware": f"{processor}; {os.cpu_count()} cores; {memory:.0f} GiB; {platform.system()}",
     }
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import json
+import logging
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -14,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 import filelock
 
 import rstp
+from rstp.bench import machine
 from rstp.bench.plan import Experiment
 from rstp.errors import InputError, RstpError
 from rstp.io.atomic import replacing
@@ -59,7 +61,14 @@ def load(folder: str | os.PathLike[str]) -> pd.DataFrame:
     import pandas as pd
 
     read_manifest(Path(folder))
-    runs = pd.DataFrame(_read_rows(Path(folder) / "runs.csv")[0], columns=list(COLUMNS))
+    rows = _read_rows(Path(folder) / "runs.csv")[0]
+    if len(codes := _codes(rows)) > 1:
+        logging.getLogger("rstp").warning(
+            "%s mixes the runs of %s, so its times may not compare.",
+            folder,
+            " and ".join(sorted(codes)),
+        )
+    runs = pd.DataFrame(rows, columns=list(COLUMNS))
     numeric = {name: {float: float, int: "Int64"}.get(kind) for name, kind in COLUMNS.items()}
     return runs.astype({name: kind for name, kind in numeric.items() if kind})
 
@@ -104,6 +113,11 @@ class Store:
             self._write(b"\n")
 
     def append(self, row: Row) -> None:
+        if others := _codes([row]) - {machine.code()}:
+            raise InputError(
+                f"a worker runs {min(others)}, but this is {machine.code()}: install the same code "
+                "everywhere, and the same command resumes"
+            )
         cells = [
             as_text_cell(row.get(name) or "") if kind is str else row.get(name)
             for name, kind in COLUMNS.items()
@@ -144,9 +158,12 @@ def locked(folder: Path) -> Iterator[None]:
 
 def _check_resumable(folder: Path, rows: list[Row], settings: Mapping[Any, str]) -> None:
     """An experiment may grow, but every stored row must be one that it would make itself."""
-    made_by = read_manifest(folder).get("rstp_version")
-    if rows and made_by != rstp.__version__:
-        raise InputError(f"{folder} holds results of rstp {made_by}: choose another folder")
+    read_manifest(folder)
+    if others := _codes(rows) - {machine.code()}:
+        raise InputError(
+            f"{folder} holds results of {min(others)}, and this is {machine.code()}, whose times "
+            "may differ: choose another folder"
+        )
     for row in rows:
         expected = settings.get((row["instance"], row["method"]))
         if expected != row["settings"]:
@@ -155,6 +172,10 @@ def _check_resumable(folder: Path, rows: list[Row], settings: Mapping[Any, str])
                 f"{folder} holds results made under other settings: {row['method']} on "
                 f"{row['instance']} {cause}. Choose another folder"
             )
+
+
+def _codes(rows: list[Row]) -> set[str]:
+    return {machine.code_of(row.get("versions", "")) for row in rows} - {""}
 
 
 def _plain(value: Any) -> Any:

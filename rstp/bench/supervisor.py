@@ -71,7 +71,7 @@ class Worker:
 
     def _send(self, message: object) -> None:
         assert self._process and self._process.stdin
-        with suppress(BrokenPipeError):  # the listener reports the death
+        with suppress(OSError):  # EPIPE, or EINVAL on Windows: the listener reports the death
             self._process.stdin.write(pickle.dumps(message))
             self._process.stdin.flush()
 

@@ -1,3 +1,4 @@
+import errno
 import json
 import resource
 import shutil
@@ -7,14 +8,17 @@ import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
+from unittest.mock import Mock
 
 import psutil
 import pytest
 
 import rstp
 from rstp import bench
+from rstp.bench import machine
 from rstp.bench.experiment import load_experiment
 from rstp.bench.store import locked
+from rstp.bench.supervisor import Worker
 from tests.oracles import ROOT
 
 PLUGINS = Path(__file__).with_name("methods.py")
@@ -152,6 +156,33 @@ def test_an_experiment_may_grow_but_not_change(folder):
     assert (folder / "runs.csv").read_bytes() == before
     assert len(bench.run({**SMALL, "seeds": 4}, folder)) == 8
     assert (folder / "runs.csv").read_bytes().startswith(before)
+
+
+def test_another_solvers_rows_open_but_are_never_mixed_in_silence(folder, monkeypatch, caplog):
+    path, ours = folder / "runs.csv", machine.code()
+    with monkeypatch.context() as patch:
+        patch.setattr(machine, "describe", lambda: {"versions": "rstp 9; python 4"})
+        with pytest.raises(rstp.InputError, match="a worker runs rstp 9"):
+            bench.run({**SMALL, "seeds": 4}, folder)
+    path.write_text(path.read_text().replace(ours, "rstp 0.2.0+0", 1))
+    with pytest.raises(rstp.InputError, match=r"results of rstp 0\.2\.0\+0, and this is"):
+        bench.run(SMALL, folder)
+    assert len(bench.load(folder)) == 6 and "mixes the runs" in caplog.text
+
+
+def test_any_edit_to_a_solver_changes_the_name_of_the_code(tmp_path, monkeypatch):
+    ours, copy = machine.code(), shutil.copytree(ROOT / "rstp", tmp_path / "rstp")
+    monkeypatch.setattr(rstp, "__file__", str(copy / "__init__.py"))
+    assert machine.code.__wrapped__() == ours
+    (copy / "csp" / "__init__.py").write_text("")
+    assert machine.code.__wrapped__() != ours
+
+
+def test_a_dead_pipe_on_windows_is_left_to_the_listener():
+    worker, pipe = Worker(), Mock(write=Mock(side_effect=OSError(errno.EINVAL, "Invalid argument")))
+    worker._process = Mock(stdin=pipe)
+    worker._send("job")
+    assert pipe.write.called
 
 
 def test_second_writers_later_formats_and_foreign_files_are_refused(folder):
