@@ -15,6 +15,19 @@ class TooLargeError(InputError):
     """The input, or the model built from it, would not fit."""
 
 
+class InternalError(RstpError):
+    """rstp has contradicted itself, and gives no answer rather than one that may be wrong."""
+
+    def __str__(self) -> str:
+        return f"internal error: {self.args[0]}. Please report it, with the input"
+
+
+def check_bound(bound: float, regret: float, tolerance: float = 0) -> None:
+    """A lower bound above the regret of a tree that it covers is no proof, but a fault."""
+    if bound > regret + tolerance:
+        raise InternalError(f"a lower bound of {bound} is above a known tree's {regret}")
+
+
 def shown(label: object) -> str:
     """A label as it may be printed: it can neither break the line nor steer the terminal."""
     text = str(label)

@@ -1,5 +1,6 @@
 """The regret of any spanning tree, and the scenario behind it."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,10 +9,10 @@ import numpy as np
 
 from rstp.arrays import Floats, Ints, exact_sum
 from rstp.constraints import Constrained, constrain, name_links, positions
-from rstp.errors import InputError
+from rstp.errors import InputError, check_bound
 from rstp.graph.mst import kruskal
 from rstp.graph.scenario import unpack, worst_scenario
-from rstp.instance import as_instance
+from rstp.instance import Instance, as_instance
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -67,6 +68,18 @@ def worst_case(
         rival=sorted(rival.tolist()),
         costs=costs,
     )
+
+
+def checked_bound(instance: Instance, tree: Ints, bound: float, value: float) -> float:
+    """``bound``, in costs, held to the regret ``value`` of a tree that it covers.
+
+    It may pass that only by rounding: a float stands for its short decimal if those beside it have
+    one, and for its own binary value if not, and the two differ in the last place.
+    """
+    if bound > value:
+        largest = max(np.abs(costs[tree]).max(initial=0) for costs in unpack(instance)[1:])
+        check_bound(bound, value, 2 * len(tree) * math.ulp(largest + value))
+    return min(bound, value)
 
 
 def _spanning_tree(constrained: Constrained, edges: Iterable[int]) -> Ints:

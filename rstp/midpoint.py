@@ -1,7 +1,6 @@
 """The MST of the interval midpoints, whose regret is at most twice the least."""
 
 from rstp.graph.mst import minimum_spanning_tree
-from rstp.graph.scenario import whole_regret
 from rstp.monitor import Monitor, Outcome
 from rstp.preprocess import Reduction
 
@@ -10,5 +9,5 @@ def midpoint(problem: Reduction, monitor: Monitor) -> Outcome:
     # The factor of two holds for the midpoints of the scaled costs. Where scaling has rounded or
     # shortened anything, their tree may differ from that of the instance's own midpoints.
     tree = minimum_spanning_tree(problem.graph, problem.lower + problem.upper)
-    regret = whole_regret(problem.graph, problem.lower, problem.upper, tree)
+    regret = problem.regret(tree)
     return Outcome(problem.midpoint, (regret + 1) // 2, 0)

@@ -68,8 +68,7 @@ def solve(
     with monitor.catching_interrupts():
         run = load_method(method, options)
         from rstp.constraints import constrain
-        from rstp.evaluate import regret
-        from rstp.graph.scenario import whole_regret
+        from rstp.evaluate import checked_bound, regret
         from rstp.preprocess import reduce
         from rstp.preprocess.scaling import TOLERANCE
 
@@ -80,8 +79,8 @@ def solve(
         tree, units, search_nodes = run(problem, monitor, **options)
         edges = problem.expand(tree)
         value = regret(constrained.rest, edges)
-        closed = units >= whole_regret(problem.graph, problem.lower, problem.upper, tree)
-        bound = min(value, problem.lower_bound(units))
+        closed = problem.is_met(units, tree)
+        bound = checked_bound(constrained.rest, edges, problem.lower_bound(units), value)
         proved = value - bound <= TOLERANCE * value if problem.error else closed
         proved = proved and method != "midpoint"
         monitor.end_phase("search")

@@ -151,5 +151,5 @@ def _echo_alternatives(differences: list[dict[str, Any]], wanted: int) -> None:
                 f"{shown(r['source'])} - {shown(r['target'])} (edge {r['index']})" for r in rows
             )
             click.echo(f"  {verb:<6}{', '.join(links)}")
-    if len(differences) + 1 < wanted and all(one["status"] == "optimal" for one in differences):
+    if len(differences) + 1 < wanted:
         click.echo("\nThere is no other tree.")

@@ -136,11 +136,12 @@ def _cache_folder(package: Path) -> Path | None:
     """A writable folder named after all sources that ``package``'s kernels can call, if any.
 
     Numba checks only a kernel's own file, and would keep a caller whose callee has changed. So a
-    kernel may call into its own package and into ``rstp.graph``, and nowhere else.
+    kernel may call into its own package and into ``rstp.graph``, and nowhere else. Nor does it
+    notice NUMBA_BOUNDSCHECK.
     """
-    digest = hashlib.sha256()
+    digest = hashlib.sha256(b"checked" * bool(cast(Any, numba.config).BOUNDSCHECK))
     for source in sorted({*Path(__file__).parent.glob("*.py"), *package.glob("*.py")}):
-        if b"rstp.graph.jit" in (code := source.read_bytes()) or source == Path(__file__):
+        if b"rstp.graph.jit" in (code := source.read_bytes()) or source.match("graph/*.py"):
             digest.update(code)
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rstp")
     folder = Path(root) / f"kernels-{digest.hexdigest()[:16]}"

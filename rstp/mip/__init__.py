@@ -9,7 +9,7 @@ import numpy as np
 
 from rstp.errors import InputError
 from rstp.graph.mst import kruskal
-from rstp.graph.scenario import unpack, whole_regret
+from rstp.graph.scenario import unpack
 from rstp.instance import as_instance
 from rstp.io.atomic import replacing
 from rstp.mip.model import build_model
@@ -19,13 +19,12 @@ from rstp.monitor import Monitor, Outcome
 from rstp.preprocess import Reduction, reduce
 
 _LARGEST_COST_BITS = 10  # costs are halved to this size, where HiGHS's tolerances are at home
-_NOISE = 1e-6  # HiGHS's feasibility tolerance
 
 
 def solve_mip(problem: Reduction, monitor: Monitor, solver: Any = None) -> Outcome:
     """Solve with HiGHS, or with ``solver``: any PuLP solver."""
     graph, tree = problem.graph, problem.midpoint
-    fallback = whole_regret(graph, problem.lower, problem.upper, tree)
+    fallback = problem.regret(tree)
     step = 2.0 ** max(0, int(problem.upper.max(initial=0)).bit_length() - _LARGEST_COST_BITS)
 
     def update(objective: float, bound: float, nodes: int) -> bool:
@@ -47,13 +46,11 @@ def solve_mip(problem: Reduction, monitor: Monitor, solver: Any = None) -> Outco
     found = kruskal(graph, np.flatnonzero(np.array(answer.values or [0.0]) > 0.5))
     best, bound = fallback, answer.bound * step
     if len(found) == len(tree):
-        regret = whole_regret(graph, problem.lower, problem.upper, found)
+        regret = problem.regret(found)
         tree, best = (found, regret) if regret <= fallback else (tree, best)
         if answer.gaps:
             bound = regret * (1 - answer.gaps[0]) - answer.gaps[1] * step
-    # A bound above a known tree's regret means that the solver's arithmetic has failed.
-    sound = bound <= best + _NOISE * step * graph.nodes
-    return Outcome(tree, proved_bound(problem, bound, best, answer.is_final) * sound, answer.nodes)
+    return Outcome(tree, proved_bound(problem, bound, best, answer.is_final), answer.nodes)
 
 
 def export_mip(network: Any, path: str | os.PathLike[str], *, preprocess: bool = True) -> None:

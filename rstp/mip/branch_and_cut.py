@@ -3,7 +3,6 @@
 import numpy as np
 
 from rstp.arrays import Floats, Ints, sort_keys
-from rstp.graph.scenario import whole_regret
 from rstp.graph.sorting import ascending
 from rstp.mip.blocks import blocks
 from rstp.mip.scip import Separator, Solver
@@ -37,7 +36,7 @@ def greedy_marginals(block: Reduction, x: Floats) -> tuple[int, Ints]:
 def _solve(problem: Reduction, monitor: Monitor, separator: Separator) -> Outcome:
     parts = blocks(problem)
     trees = [part.edges[part.midpoint] for part in parts]
-    regrets = [whole_regret(part.graph, part.lower, part.upper, part.midpoint) for part in parts]
+    regrets = [part.regret(part.midpoint) for part in parts]
     at = bound = nodes = 0
 
     def update(regret: int, own_bound: int, own_nodes: int) -> bool:

@@ -13,7 +13,6 @@ from rstp.arrays import Floats, Ints, sort_keys
 from rstp.errors import InputError, RstpError
 from rstp.graph.core import NONE
 from rstp.graph.mst import kruskal
-from rstp.graph.scenario import whole_regret
 from rstp.graph.sorting import ascending
 from rstp.mip.separation import kruskal_subtours, subtours
 from rstp.mip.tolerance import ENOUGH, proved_bound
@@ -51,19 +50,25 @@ _SETTINGS: dict[str, Any] = {
 }
 
 
-def _guarded(callback: Callable[..., Any]) -> Callable[..., dict[str, Any]]:
-    """SCIP would swallow an exception, so it is kept, and ends the solve."""
+def _guarded(fallback: Any) -> Callable[[Callable[..., Any]], Callable[..., dict[str, Any]]]:
+    """SCIP would swallow an exception, so it is kept, and ends the solve.
 
-    @wraps(callback)
-    def call(plugin: Any, *arguments: Any) -> dict[str, Any]:
-        try:
-            return {"result": callback(plugin, *arguments)}
-        except BaseException as error:
-            plugin.state.error = error
-            plugin.model.interruptSolve()
-            return {"result": plugin.fallback}
+    ``fallback`` is then the callback's answer. It must be one that SCIP allows that callback.
+    """
 
-    return call
+    def guard(callback: Callable[..., Any]) -> Callable[..., dict[str, Any]]:
+        @wraps(callback)
+        def call(plugin: Any, *arguments: Any) -> dict[str, Any]:
+            try:
+                return {"result": callback(plugin, *arguments)}
+            except BaseException as error:
+                plugin.state.error = error
+                plugin.model.interruptSolve()
+                return {"result": fallback}
+
+        return call
+
+    return guard
 
 
 class Solver:
@@ -104,7 +109,7 @@ class Solver:
     def _load(self, problem: Reduction) -> None:
         self.problem, self.step = problem, max(1, int(problem.upper.max())) / _RANGE
         self.tree = problem.midpoint
-        self.regret = whole_regret(problem.graph, problem.lower, problem.upper, self.tree)
+        self.regret = problem.regret(self.tree)
         self.is_new = True  # whether SCIP has yet to hear of the tree
         self.core = np.zeros(len(problem.lower))  # a running mean of the LP's points
         self.prices = (problem.lower + problem.upper) / 2.0  # and of what the cuts charge an edge
@@ -125,7 +130,7 @@ class Solver:
         """Round ``x`` to a tree."""
         graph, lower, upper = self.problem.graph, self.problem.lower, self.problem.upper
         tree = kruskal(graph, np.lexsort((lower + upper, -x)))
-        if (regret := whole_regret(graph, lower, upper, tree)) < self.regret:
+        if (regret := self.problem.regret(tree)) < self.regret:
             self.tree, self.regret, self.is_new = tree, regret, True
 
     def _bound(self, is_final: bool = False) -> int:
@@ -166,8 +171,6 @@ class Solver:
 
 
 class _Constraints(scip.Conshdlr):
-    fallback = SCIP_RESULT.INFEASIBLE
-
     def __init__(self, state: Solver) -> None:
         self.state = state
 
@@ -185,19 +188,19 @@ class _Constraints(scip.Conshdlr):
         state.consider(x)
         return SCIP_RESULT.FEASIBLE
 
-    @_guarded
+    @_guarded(SCIP_RESULT.INFEASIBLE)
     def conscheck(self, _: Any, solution: Any, *__: Any) -> Any:
         return self._holds(solution)
 
-    @_guarded
+    @_guarded(SCIP_RESULT.INFEASIBLE)
     def consenfops(self, *_: Any) -> Any:
         return self._holds(None)
 
-    @_guarded
+    @_guarded(SCIP_RESULT.INFEASIBLE)
     def consenfolp(self, *_: Any) -> Any:
         return self._cut(0.5, 2 * _FEASIBLE, True) or SCIP_RESULT.FEASIBLE
 
-    @_guarded
+    @_guarded(SCIP_RESULT.DIDNOTFIND)
     def conssepalp(self, *_: Any) -> Any:
         return self._cut(0.02, 1e-5, False) or SCIP_RESULT.DIDNOTFIND
 
@@ -243,12 +246,10 @@ class _Constraints(scip.Conshdlr):
 class _Incumbent(scip.Heur):
     """Hands SCIP each better tree."""
 
-    fallback = SCIP_RESULT.DIDNOTFIND
-
     def __init__(self, state: Solver) -> None:
         self.state = state
 
-    @_guarded
+    @_guarded(SCIP_RESULT.DIDNOTFIND)
     def heurexec(self, *_: Any) -> Any:
         state, model = self.state, self.model
         state.report()

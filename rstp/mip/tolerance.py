@@ -2,6 +2,7 @@
 
 import math
 
+from rstp.errors import check_bound
 from rstp.preprocess import Reduction
 
 TOLERANCE = 1e-6  # of the costs' range: how near the least regret a solver's "optimal" is
@@ -17,6 +18,7 @@ def _doubt(problem: Reduction) -> float:
 def proved_bound(problem: Reduction, bound: float, regret: int, is_final: bool = False) -> int:
     """``bound`` in whole units, less the tolerance; or ``regret``, if a final bound meets that."""
     doubt = _doubt(problem)
+    check_bound(bound, regret, doubt + ENOUGH)
     if is_final and doubt <= _TOO_COARSE * regret and regret - bound <= doubt + ENOUGH:
         return regret
     return math.ceil(max(0.0, min(bound, regret) - doubt))

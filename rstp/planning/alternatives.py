@@ -11,10 +11,9 @@ import numpy as np
 
 from rstp.arrays import Ints
 from rstp.csp.csm.subproblem import KEEP, REJECT, SELECT, undecided
-from rstp.errors import InputError
-from rstp.evaluate import regret
+from rstp.errors import InputError, check_bound
+from rstp.evaluate import checked_bound, regret
 from rstp.graph.core import INFINITY, components
-from rstp.graph.scenario import whole_regret
 from rstp.planning.flips import Flips
 from rstp.planning.start import Start, start
 from rstp.preprocess.scaling import TOLERANCE
@@ -50,7 +49,7 @@ def alternatives(
     """The ``k`` distinct trees of least regret, in order, or all trees if there are fewer.
 
     A result is optimal if only those before it can have a smaller regret. A time limit or Ctrl-C
-    leaves those that are proved, and then perhaps some that are not, with the cause as their
+    leaves those that are proved, and then some that are not, with the cause as their
     status. ``callback`` follows the search for the first.
 
     >>> [result.regret for result in alternatives([(0, 1, 1, 3), (1, 2, 2, 2), (0, 2, 0, 9)], 5)]
@@ -91,8 +90,6 @@ def _in_order(begun: Start, flips: Flips) -> Iterator[tuple[Ints, int]]:
         edge = int(cell.edges[cell.kept])
         if cell.tree is not None:
             yield cell.tree, cell.bound
-            if begun.monitor.should_stop() and cell.bound < _regret(begun, cell.tree):
-                return
             divide(cell.own_fate(), cell.tree, cell.bound)
             continue
         if flips.in_tree[edge] and flips.is_open(edge) and not begun.monitor.should_stop():
@@ -105,19 +102,19 @@ def _in_order(begun: Start, flips: Flips) -> Iterator[tuple[Ints, int]]:
             heapq.heappush(heap, cell._replace(bound=bound, is_unsolved=False, tree=found.tree()))
 
 
-def _regret(begun: Start, tree: Ints) -> int:
-    return whole_regret(begun.problem.graph, begun.problem.lower, begun.problem.upper, tree)
-
-
 def _result(begun: Start, tree: Ints, bound: int) -> Result:
     best, constrained, problem = begun.best, begun.constrained, begun.problem
+    check_bound(bound, problem.regret(tree))
     edges = problem.expand(tree)
     value, seconds = regret(constrained.rest, edges), begun.monitor.seconds()
     return replace(
         best,
         edges=constrained.expand(edges).tolist(),
         regret=value,
-        lower_bound=min(value, max(best.lower_bound, problem.lower_bound(bound))),
+        lower_bound=max(
+            min(value, best.lower_bound),
+            checked_bound(constrained.rest, edges, problem.lower_bound(bound), value),
+        ),
         seconds=best.seconds + seconds,
         timings={**best.timings, "search": best.timings["search"] + seconds},
         search_nodes=best.search_nodes + (begun.flips.solver.visited if begun.flips else 0),

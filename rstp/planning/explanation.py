@@ -24,8 +24,9 @@ if TYPE_CHECKING:
 class Explanation(Sequence[dict[str, Any]]):
     """A row for each edge, in order. The three arrays are its own columns.
 
-    ``flipped_regret`` is that of a real tree, and none is below ``flipped_bound``. They are equal
-    on every row if ``status`` is optimal.
+    The least regret with the edge flipped lies between ``flipped_bound`` and ``flipped_regret``.
+    They are equal on every row if ``status`` is optimal. Where they differ, both are only bounds:
+    no tree need have exactly ``flipped_regret``.
     """
 
     status: Status

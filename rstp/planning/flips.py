@@ -8,11 +8,11 @@ from rstp.csp.csm.prune import prune_once
 from rstp.csp.csm.split import label_parts
 from rstp.csp.csm.subproblem import REJECT, SELECT, new_subproblem, undecided, view
 from rstp.csp.csm.subsolver import Subsolver
+from rstp.errors import check_bound
 from rstp.graph.bottleneck import bottlenecks, path_maxima
 from rstp.graph.core import INFINITY, NONE, Graph, components, contract
 from rstp.graph.mst import kruskal
 from rstp.graph.rooted import Rooted
-from rstp.graph.scenario import whole_regret
 from rstp.graph.sorting import ascending
 from rstp.planning.core import find_core
 from rstp.preprocess import Reduction
@@ -61,7 +61,12 @@ class Flips:
         if self._exempt.any():  # the core does not hold for these, so they go without it
             self._plain = Flips(problem, tree, bound, solver, narrow=False)
             self._adopt(np.flatnonzero(self._exempt))
+        self._check()
         self._pairs: list[tuple[int, int]] = []  # forced edges, with bounds for their two ends
+
+    def _check(self) -> None:
+        worst = np.argmax(self.low - self.high)
+        check_bound(self.low[worst], self.high[worst])
 
     def _adopt(self, edges: Ints | int) -> None:
         plain = self._plain
@@ -74,7 +79,7 @@ class Flips:
         return flags
 
     def _regret_of(self, tree: Ints) -> int:
-        return whole_regret(self._graph, self.problem.lower, self.problem.upper, tree)
+        return self.problem.regret(tree)
 
     def _first_bounds(self, tree: Ints) -> tuple[Ints, Ints]:
         """From the exchange inequality alone. They meet wherever the marginals are constant."""
@@ -133,6 +138,7 @@ class Flips:
             self._share(
                 edge, self._joined((self._own & ~is_free) | self._flags(found.tree()), edge)
             )
+        self._check()
 
     def _rivals_for(self, edge: int) -> Ints:
         """The edges that could take this one's place, or lose their own to it."""

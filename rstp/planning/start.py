@@ -13,7 +13,6 @@ from rstp.constraints import Constrained, constrain
 from rstp.csp.csm import csm
 from rstp.csp.csm.subsolver import Subsolver
 from rstp.graph.core import INFINITY
-from rstp.graph.scenario import whole_regret
 from rstp.instance import as_instance
 from rstp.monitor import Monitor
 from rstp.planning.flips import Flips
@@ -66,7 +65,7 @@ def start(
     tree = np.searchsorted(problem.edges, constrained.shrink(np.array(best.edges, np.int64)))
     if not len(tree):
         return Start(best, constrained, problem, tree, None, monitor)
-    bound = whole_regret(problem.graph, problem.lower, problem.upper, tree)
+    bound = problem.regret(tree)
     if best.status != Status.OPTIMAL or problem.error:
         proved = Fraction(best.lower_bound) * (1 - Fraction(1, 10**12)) - problem.error
         bound = min(bound, max(0, math.floor(proved / (problem.unit or 1))))

@@ -6,9 +6,11 @@ from fractions import Fraction
 import numpy as np
 
 from rstp.arrays import Ints, as_decimals, sort_keys
+from rstp.errors import check_bound
+from rstp.graph.arithmetic import headroom
 from rstp.graph.core import Graph, contract
 from rstp.graph.mst import minimum_spanning_tree
-from rstp.graph.scenario import unpack, worst_scenario
+from rstp.graph.scenario import unpack, whole_regret, worst_scenario
 from rstp.instance import Instance
 from rstp.preprocess.edges import strong, weak
 from rstp.preprocess.scaling import TOLERANCE, Scaled, scale_decimals, scale_floats
@@ -27,6 +29,18 @@ class Reduction:
     contracted: Ints  # the instance's edges that complete any tree of this graph
     midpoint: Ints  # the MST of the midpoints, which every method can fall back on
     midpoint_regret: float
+
+    def __post_init__(self) -> None:
+        headroom(self.lower, self.upper, self.graph.nodes)
+
+    def regret(self, tree: Ints) -> int:
+        """In units."""
+        return whole_regret(self.graph, self.lower, self.upper, tree)
+
+    def is_met(self, bound: int, tree: Ints) -> bool:
+        """Whether a bound that covers ``tree`` reaches its regret. To pass it is an error."""
+        check_bound(bound, regret := self.regret(tree))
+        return bound == regret
 
     def expand(self, tree: Ints) -> Ints:
         """The instance's spanning tree for a tree of this graph."""

@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from rstp.arrays import Floats, Ints
+from rstp.graph.arithmetic import CAPACITY, fits
 
 TOLERANCE = 1e-9
 """Unless costs are short decimals, "optimal" means within this fraction of the least regret."""
 
-_CAPACITY = 2**60  # the most that a spanning tree may cost, in units
+_AIM = CAPACITY - CAPACITY // 256  # before rounding, which can add a unit for each distinct cost
 _WIDE = 1000  # costs spanning more than this many regrets have their long gaps shortened
 
 
@@ -26,7 +27,7 @@ class Scaled(NamedTuple):
 def scale_decimals(whole: Ints, places: int, nodes: int, known_regret: float) -> Scaled | None:
     """Scale ``whole / 10**places`` exactly. Returns None if a tree's cost could overflow."""
     costs = _from_zero(whole, math.ceil(known_regret * 10**places))
-    if int(costs.max()) * nodes > _CAPACITY:
+    if not fits(costs, nodes):
         return None
     return _lowest_terms(costs, Fraction(1, 10**places), Fraction(0))
 
@@ -48,12 +49,12 @@ def scale_floats(
     stretch = np.concatenate(([0], np.cumsum(long)))
     offset = distinct - distinct[np.concatenate(([True], long))][stretch]
     span = Fraction(float(np.minimum(gaps, longest).sum()))
-    unit = span * nodes / _CAPACITY
+    unit = span * nodes / _AIM
     if tolerance:  # otherwise as fine as fits
         exponent = math.floor(math.log10(known_regret) + math.log10(tolerance / (16 * nodes)))
         unit = max(Fraction(10) ** exponent, unit)
     units = np.rint(offset / known_regret * float(Fraction(known_regret) / unit)).astype(np.int64)
-    steps = np.where(long, min(math.floor(Fraction(longest) / unit), _CAPACITY), np.diff(units))
+    steps = np.where(long, min(math.floor(Fraction(longest) / unit), CAPACITY), np.diff(units))
     costs = np.concatenate(([0], np.cumsum(steps)))
     # A regret has 2 (nodes - 1) terms, each off by half a unit and by four float roundings.
     error = (nodes - 1) * (unit + Fraction(float(offset.max())) / 2**50)

@@ -138,3 +138,39 @@ def test_a_backtest_says_what_it_filled_in_and_needs_a_clock():
     assert "--round" in run("backtest", ROOT / "data/pings.csv", status=2).stderr
     assert "neither a number" in run("backtest", "-", input=log + "1/2/26,a,b,1\n", status=2).stderr
     assert rstp.read(io.StringIO(log)).num_edges == 3
+
+
+def table(path, *rows):
+    path.write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
+    return path
+
+
+def with_twin(folder, twin):
+    rows = ("a", "b", 1, 2), twin, ("b", "c", 3, 5), ("a", "c", 8, 9)
+    return table(folder / "n.csv", ("source", "target", "lower", "upper"), *rows)
+
+
+@pytest.mark.parametrize("twin", [("a", "b", 1, 2), ("b", "a", 1, 2), ("b", "a", 1, 3)])
+def test_two_ends_ban_every_edge_between_them(tmp_path, twin):
+    ban = table(tmp_path / "ban.csv", ("from", "to"), ("a", "b"))
+    found = answer("solve", with_twin(tmp_path, twin), "--forbid", ban)
+    assert found["forbidden"] == [0, 1] and [row["index"] for row in found["tree"]] == [2, 3]
+
+
+def test_two_ends_mean_the_twin_that_the_given_links_leave(tmp_path):
+    net, header = with_twin(tmp_path, ("b", "a", 1, 2)), ("source", "target")
+    link = table(tmp_path / "link.csv", header, "ab")
+    tree = table(tmp_path / "tree.csv", header, "ab", "bc")
+    first, second = (table(tmp_path / f"{at}.csv", (*header, "index"), f"ab{at}") for at in (0, 1))
+    found = answer("solve", net, "--forbid", first, "--require", link)
+    assert (found["forbidden"], found["required"]) == ([0], [1])
+    for flags in (("--forbid", first), ("--require", second)):
+        assert [row["index"] for row in answer("evaluate", net, tree, *flags)["tree"]] == [1, 2]
+
+
+@pytest.mark.parametrize("wanted", [3, 4])
+def test_no_other_tree_is_claimed_only_if_there_is_none(tmp_path, wanted):
+    rows = ("a", "b", 0, 0), ("b", "c", 3 / 7, 9 / 7), ("a", "c", 2 / 7, 10 / 7)
+    net = table(tmp_path / "n.csv", ("source", "target", "lower", "upper"), *rows)
+    printed = run("solve", net, "--alternatives", wanted, "--time-limit", 0).stdout
+    assert "Tree 3" in printed and ("There is no other tree" in printed) == (wanted > 3)

@@ -6,14 +6,14 @@ from unittest.mock import patch
 
 from rstp.csp import csm
 from rstp.csp.csm import part, tabling
-from rstp.csp.csm.tables import passes
+from rstp.csp.csm.tables import kinds, passes
 
 
 @contextmanager
 def tiny_joins(rng):
     """Even joins of a few pairs may become tasks of their own, made in several blocks."""
     with (
-        patch.object(passes, "SMALL", rng.choice([1, 4, 512])),
+        patch.object(passes, "_SMALL", rng.choice([1, 4, 512])),
         patch.object(passes, "_BLOCK", rng.choice([1, 5, 999])),
     ):
         yield
@@ -27,6 +27,7 @@ def forced_tables(rng):
     changes = [
         (part, "_TABLES_FIRST", 1),
         (part, "_GLANCE", 1),
+        (kinds, "_ROWS", rng.choice([0, 1, 10])),
         (csm, "Effort", effort),
         (tabling, "_HARD", rng.choice([1, 1024])),
         (tabling, "_STUBBORN", 1),

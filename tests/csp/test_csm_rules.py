@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from rstp.csp.csm.bound import fix_by_reduced_cost, papers_bound, play
 from rstp.csp.csm.central import CentralSearch, is_central
-from rstp.csp.csm.node import UNBOUNDED, Node
+from rstp.csp.csm.node import Node
 from rstp.csp.csm.prune import prune, prune_once
 from rstp.csp.csm.search import Search
 from rstp.csp.csm.split import join, split
@@ -24,6 +24,7 @@ from rstp.csp.csm.subproblem import (
     view,
 )
 from rstp.csp.csm.twins import prune_twins
+from rstp.graph.arithmetic import UNBOUNDED
 from rstp.graph.scenario import unpack
 from tests.csp.subproblems import randoms, sides, some_fate, subproblem, subproblems, values, whole
 from tests.oracles import (

@@ -13,9 +13,11 @@ import rstp
 from rstp.csp.csm import rules
 from rstp.csp.csm.prune import prune_once
 from rstp.csp.csm.subproblem import REJECT, SELECT, free_edges, new_subproblem, view
+from rstp.csp.csm.tables import passes
 from rstp.csp.csm.tables.budget import Budget
 from rstp.csp.csm.tables.dominance import excess
 from rstp.csp.csm.tables.kinds import Beam, ExactPass, Relaxation
+from rstp.csp.csm.tables.passes import Pass
 from rstp.csp.csm.tables.plan import WIDEST
 from rstp.csp.csm.tables.summary import END, FRAME, new_link, project
 from rstp.graph.scenario import unpack
@@ -136,6 +138,35 @@ def test_a_pass_keeps_an_optimal_tree_at_any_cap_or_memory():
         assert fate.all() or cap < 10**6 or memory < 2**30
         outcomes[bool(fate.any()), bool(fate.all())] += 1
     assert min(outcomes.values()) > 50 and len(outcomes) == 3
+
+
+@pytest.mark.parametrize("kind", [ExactPass, Relaxation])
+def test_a_table_that_fills_up_decides_and_bounds_nothing(kind, monkeypatch):
+    verdicts, accepts = Counter(), Pass._accepts
+
+    def counted(self, rows):
+        verdicts[verdict := accepts(self, rows)] += 1
+        return verdict
+
+    monkeypatch.setattr(Pass, "_accepts", counted)
+    monkeypatch.setattr(passes, "_SMALL", 1)
+    for seed in range(400):
+        rng = random.Random(seed)
+        packed = with_marginals(rng)
+        run, known = kind(packed, Budget(2**30), seed, 10**6), values(packed)
+        run._thinning = run._unabridged(rng.randint(1, 4))
+        while not run.is_over:
+            run.step()
+        if kind is Relaxation:
+            assert run.bound() in (None, min(known.values()))
+        else:
+            names = free_edges(packed)
+            fate = run.fate()[: len(names)]
+            selected, allowed = set(names[fate == SELECT]), set(names[fate != REJECT])
+            assert min(v for t, v in known.items() if selected <= t <= allowed) == min(
+                known.values()
+            )
+    assert verdicts[False] > 30 < verdicts[True]
 
 
 def test_a_relaxation_is_a_lower_bound_and_a_fine_one_is_the_optimum():

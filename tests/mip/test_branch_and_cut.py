@@ -129,6 +129,18 @@ def test_an_error_in_the_callback_is_not_swallowed():
         rstp.solve(rstp.generate("class1", 60), "benders", callback=fail_later)
 
 
+def test_an_error_while_separating_gives_scip_an_answer_that_it_allows(monkeypatch, capfd):
+    from rstp.mip.scip import _Constraints
+
+    def fail(self, slack, least, is_whole):
+        raise KeyError(is_whole)
+
+    monkeypatch.setattr(_Constraints, "_cut", fail)
+    with pytest.raises(KeyError):
+        rstp.solve(rstp.generate("equal", 20, 1), "cuts")
+    assert "ERROR" not in "".join(capfd.readouterr())
+
+
 def test_without_scip_the_error_says_what_to_install():
     code = "import sys, rstp; sys.modules['pyscipopt'] = None; rstp.solve([(0, 1, 1, 2)], 'cuts')"
     assert b"rstp[scip]" in subprocess.run([sys.executable, "-c", code], capture_output=True).stderr

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from rstp.csp.csm.branching import PseudoCosts
-from rstp.csp.csm.node import UNBOUNDED, Node
+from rstp.csp.csm.node import Node
 from rstp.csp.csm.part import Pieces
 from rstp.csp.csm.rules import Rules
 from rstp.csp.csm.subproblem import new_subproblem, undecided
 from rstp.csp.csm.tabling import Effort
 from rstp.csp.csm.turns import Turns
 from rstp.errors import InputError
+from rstp.graph.arithmetic import UNBOUNDED, headroom, price_bits
 from rstp.graph.jit import Abandoned, abandon_when
-from rstp.graph.scenario import whole_regret
 from rstp.midpoint import midpoint
 from rstp.monitor import Monitor, Outcome
 from rstp.preprocess import Reduction
@@ -70,7 +70,7 @@ def new_rules(
     switches: tuple[bool, ...] = (True,) * 4,
     exact: bool = True,
 ) -> Rules:
-    bits = min(30, 61 - (int(problem.upper.max(initial=0)) * problem.graph.nodes).bit_length())
+    bits = price_bits(headroom(problem.lower, problem.upper, problem.graph.nodes))
     pruning, bounding, splitting, tables = map(bool, switches)
     loader, history = _LazyTables(monitor) if tables else None, PseudoCosts(len(problem.lower))
     return Rules(pruning, bounding, splitting, bits, should_stop, history, loader, exact)
@@ -82,7 +82,7 @@ def _run(
     if not isinstance(threads, int | np.integer) or not 1 <= threads <= 1024:
         raise InputError(f"threads must be a whole number from 1 to 1024, not {threads!r}")
     graph, lower, upper = problem.graph, problem.lower, problem.upper
-    fallback = whole_regret(graph, lower, upper, problem.midpoint)
+    fallback = problem.regret(problem.midpoint)
     caller, turns = threading.get_ident(), None
 
     def should_stop() -> bool:

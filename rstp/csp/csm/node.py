@@ -8,8 +8,8 @@ import numpy as np
 from rstp.arrays import Ints
 from rstp.csp.csm.split import join
 from rstp.csp.csm.subproblem import Packed
+from rstp.graph.arithmetic import UNBOUNDED
 
-UNBOUNDED = 2**62
 NO_EDGES = np.empty(0, np.int64)
 
 

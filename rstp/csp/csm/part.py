@@ -9,13 +9,14 @@ import numpy as np
 from rstp.arrays import Ints
 from rstp.csp.csm.central import CentralSearch, is_central
 from rstp.csp.csm.helper import Helper
-from rstp.csp.csm.node import NO_EDGES, UNBOUNDED, Node
+from rstp.csp.csm.node import NO_EDGES, Node
 from rstp.csp.csm.rules import Rules
 from rstp.csp.csm.search import Search
 from rstp.csp.csm.split import join
 from rstp.csp.csm.subproblem import Packed, free_edges, num_free
 from rstp.csp.csm.tabling import Beams, Effort, Relaxations, Tables
 from rstp.csp.csm.windows import WINDOW, Windows
+from rstp.graph.arithmetic import UNBOUNDED
 
 _HELP_AFTER = 8  # search nodes: most parts are solved sooner
 _TABLES_FIRST = 300  # free edges, from which a pass costs less than a search node

@@ -9,11 +9,12 @@ from typing import Any
 from rstp.arrays import Ints
 from rstp.csp.csm.bound import Play, fix_by_reduced_cost, papers_bound, play
 from rstp.csp.csm.branching import PseudoCosts
-from rstp.csp.csm.node import UNBOUNDED, Node, Trail
+from rstp.csp.csm.node import Node, Trail
 from rstp.csp.csm.prune import prune
 from rstp.csp.csm.split import split
 from rstp.csp.csm.subproblem import Packed, num_free, undecided
 from rstp.csp.csm.tables.budget import Budget
+from rstp.graph.arithmetic import UNBOUNDED
 
 MOST_REMEMBERED = 1_000_000  # fingerprints
 _PLAY_EDGES = 1_000_000  # steps times edges in one play at most: a tenth of a second or so

@@ -8,9 +8,11 @@ import numpy as np
 
 from rstp.arrays import Flags, Ints
 from rstp.csp.csm.bound import Play, value_of
-from rstp.csp.csm.node import NO_EDGES, UNBOUNDED, Node, Trail
+from rstp.csp.csm.node import NO_EDGES, Node, Trail
 from rstp.csp.csm.rules import MOST_REMEMBERED, Rules, node_work
 from rstp.csp.csm.subproblem import Packed, fingerprint, free_edges, num_free, view
+from rstp.errors import check_bound
+from rstp.graph.arithmetic import UNBOUNDED
 from rstp.graph.mst import kruskal
 from rstp.graph.sorting import ascending
 
@@ -52,6 +54,7 @@ class Search:
     def raise_bound(self, bound: int) -> None:
         """Take a bound that was proved in another way."""
         with self._lock:
+            check_bound(bound, self.best)
             self._floor = max(self._floor, bound)
 
     def abandon(self) -> None:
@@ -76,6 +79,7 @@ class Search:
 
     def offer(self, value: int, tree: Ints) -> None:
         with self._lock:
+            check_bound(self._floor, value)
             if value < self.best:
                 self.best, self.tree = value, tree
 

@@ -6,7 +6,6 @@ from rstp.csp.paper.configuration import INFEASIBLE, root_configuration
 from rstp.csp.paper.search import AT_ROOT, EVERYWHERE, Stack, search
 from rstp.errors import unknown
 from rstp.graph.core import NONE
-from rstp.graph.scenario import whole_regret
 from rstp.graph.sorting import ascending
 from rstp.monitor import Monitor, Outcome
 from rstp.preprocess import Reduction
@@ -41,7 +40,7 @@ def run(
     )
     stack = Stack(*np.zeros((3, len(order)), np.int64))
     best_tree, leader = np.full((2, problem.graph.nodes), NONE)
-    fallback = whole_regret(problem.graph, problem.lower, problem.upper, problem.midpoint)
+    fallback = problem.regret(problem.midpoint)
     start = best = fallback if warm_start else INFEASIBLE
     depth = bound = proved = visited = 0
     budget = 1 + _EDGE_VISITS // (len(order) + 1)

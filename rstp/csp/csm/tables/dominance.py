@@ -23,12 +23,12 @@ from rstp.csp.csm.tables.join import (
     row_length,
 )
 from rstp.csp.csm.tables.summary import FRAME, later_node, meet, num_links
+from rstp.graph.arithmetic import LARGEST_ROW
 from rstp.graph.core import NONE
 from rstp.graph.jit import helper, kernel, leaf
 from rstp.graph.sorting import ascending
 
 LANES = 256  # rivals screened at once
-_LARGEST_TOTAL = 2**61 + 2**40  # no tree's row comes to more, and sums of such rows fit a word
 
 
 class Thinning(NamedTuple):
@@ -63,7 +63,7 @@ def by_score(rows: Ints, length: int) -> Ints:
     scores = np.empty(len(rows) // length, np.int64)
     for at in range(len(scores)):
         row = rows[at * length :]
-        scores[at] = _score(row) if _total(row) <= _LARGEST_TOTAL else 3 * 2**61
+        scores[at] = _score(row) if _total(row) <= LARGEST_ROW else 3 * LARGEST_ROW
     return ascending(scores)
 
 
@@ -177,7 +177,7 @@ def sift(
     notes = lanes[LANES : LANES + columns]
     for done in range(len(order)):
         row = rows[order[done] * length :][:length]
-        if count >= thinning.most or _total(row) > _LARGEST_TOTAL:
+        if count >= thinning.most or _total(row) > LARGEST_ROW:
             break
         if work > budget:
             return count, done, work

@@ -9,7 +9,7 @@ from rstp.csp.csm.subproblem import KEEP, REJECT, SELECT, Packed, undecided, vie
 from rstp.csp.csm.tables.budget import Budget
 from rstp.csp.csm.tables.dominance import Thinning
 from rstp.csp.csm.tables.join import VALUE
-from rstp.csp.csm.tables.passes import SMALL, Pass
+from rstp.csp.csm.tables.passes import Pass
 from rstp.csp.csm.tables.preparation import room_for
 from rstp.csp.csm.tables.sweep import CHOSEN, LEFT_OUT
 from rstp.graph.core import INFINITY
@@ -22,8 +22,7 @@ class ExactPass(Pass):
     """Skips each join of over ``cap`` pairs or of too many rows, and all joins above it."""
 
     def __init__(self, problem: Packed, budget: Budget, seed: int, cap: int) -> None:
-        # A small join's table never fills its sieve, so only a large one has to be checked.
-        thinning = Thinning(max(SMALL, _ROWS * math.isqrt(cap)) + 1, 0)
+        thinning = self._unabridged(_ROWS * math.isqrt(cap))
         super().__init__(
             problem, budget, seed, cap, thinning, min(room_for(view(problem)), _FINEST)
         )
@@ -62,7 +61,7 @@ class Relaxation(Pass):
         scale = min(room_for(columns) // (8 * len(columns.lower)), _FINEST)
         self._fits = scale > 0
         leeway = int(scale * np.mean(columns.most - columns.least) / (2.5 * rows))
-        thinning = Thinning(max(SMALL, 8 * rows) + 1, leeway)
+        thinning = self._unabridged(8 * rows, leeway)
         super().__init__(problem, budget, seed, 64 * rows, thinning, max(scale, 1))
 
     def _rows_to_pair(self, left: int, right: int) -> tuple[int, int] | None:

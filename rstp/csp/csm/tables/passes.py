@@ -23,7 +23,7 @@ from rstp.csp.csm.tables.sweep import (
 )
 from rstp.graph.core import INFINITY, NONE
 
-SMALL = 512  # pairs: larger joins are tasks of their own
+_SMALL = 512  # pairs: larger joins are tasks of their own
 _BLOCK = 32_768  # pairs made at once
 
 # A task does a little at each step and yields its work, in about nanoseconds.
@@ -48,6 +48,11 @@ class Pass(ABC):
         self._origins: dict[int, Ints] = {}
         self.width = 0  # of the widest boundary
         budget.open(id(self))
+
+    @staticmethod
+    def _unabridged(rows: int, leeway: int = 0) -> Thinning:
+        """For tables that may lack no row. Small joins are not checked, so theirs must all fit."""
+        return Thinning(max(_SMALL, rows) + 1, leeway)
 
     @abstractmethod
     def _rows_to_pair(self, left: int, right: int) -> tuple[int, int] | None:
@@ -106,7 +111,7 @@ class Pass(ABC):
                 self._offer(cluster)
 
     def _join_small(self) -> Task:
-        clusters, cap = len(self._layout.kids) // 2, min(self._cap, SMALL)
+        clusters, cap = len(self._layout.kids) // 2, min(self._cap, _SMALL)
         count, start, first = (np.zeros(clusters + end, np.int64) for end in (0, 1, 1))
         store, cluster, words = Store(count, start, first, count[:0], count[:0]), 0, 0
         self._store = store

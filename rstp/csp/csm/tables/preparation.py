@@ -12,6 +12,8 @@ from rstp.csp.csm.tables.join import Layout
 from rstp.csp.csm.tables.plan import eliminate, find_boundaries, in_postorder
 from rstp.csp.csm.tables.summary import ceilings_and_floors
 from rstp.csp.csm.tables.sweep import SLICE, Edges
+from rstp.errors import InternalError
+from rstp.graph.arithmetic import headroom
 from rstp.graph.core import NONE
 
 # Work is in about nanoseconds: of elimination for an edge, and of one move of annealing.
@@ -62,13 +64,15 @@ def make_plan(problem: Subproblem, cap: int, seed: int) -> Generator[int, None, 
 
 
 def room_for(problem: Subproblem) -> int:
-    """How many times the dearest tree's cost fits in 60 bits."""
+    """The largest ``scale`` that these costs allow."""
     nodes = max(problem.designer.nodes, problem.adversary.nodes)
-    return 2**60 // max(1, int(problem.upper.max()) * nodes)
+    return headroom(problem.lower, problem.upper, nodes)
 
 
 def lay_out(problem: Subproblem, kids: Ints, scale: int) -> tuple[Layout, Edges]:
     """Costs are multiplied by ``scale``, and then eps is 1."""
+    if not 1 <= scale <= room_for(problem):
+        raise InternalError(f"a pass cannot multiply its costs by {scale}")
     free = len(problem.edges)
     costs = np.zeros((2, len(problem.lower), 2), np.int64)  # low or high, edge, graph
     costs[:, :free, 0] = problem.least * scale - 1, problem.most * scale + 1

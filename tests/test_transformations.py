@@ -1,0 +1,14 @@
+"""A quick slice of ``python -m benchmarks.transformed``."""
+
+from collections import Counter
+
+import pytest
+
+from tests.transformations import check
+
+
+@pytest.mark.parametrize("first", [0, 80])
+def test_answers_follow_scaling_shifting_shuffling_and_gluing(first):
+    passes = sum(map(check, range(first, first + 80)), Counter())
+    assert min(passes[kind] for kind in ("ExactPass", "Beam", "Relaxation")) > 0
+    assert passes["proved"] > 65
