@@ -14,7 +14,7 @@ import numpy as np
 
 import rstp
 from rstp.preprocess import reduce
-from tests.csp.forcing import forced_tables
+from tests.csp.csm.forcing import forced_tables
 from tests.oracles import CLASSES
 
 main = click.Group(help=__doc__)

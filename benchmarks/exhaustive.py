@@ -8,7 +8,7 @@ import sys
 from contextlib import nullcontext
 
 import rstp
-from tests.csp.forcing import forced_tables
+from tests.csp.csm.forcing import forced_tables
 from tests.oracles import least_regret, random_multigraph
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ import numba
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.graph.core import find, union
+from rstp.graph.multigraph import find, union
 from rstp.preprocess import Reduction
 
 FREE, SELECTED, REJECTED = range(3)

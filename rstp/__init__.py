@@ -7,16 +7,16 @@ package costs next to nothing.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from rstp.api.solve import solve
 from rstp.errors import InputError, RstpError, TooLargeError
 from rstp.result import Progress, Result, Status
-from rstp.solve import solve
 
 if TYPE_CHECKING:
-    from rstp.evaluate import WorstCase, regret, worst_case
-    from rstp.families import generate
+    from rstp.api.evaluate import WorstCase, regret, worst_case
+    from rstp.api.families import generate
     from rstp.instance import Instance
     from rstp.io import read, read_components, write
-    from rstp.mip import export_mip
+    from rstp.mip.compact.method import export_mip
     from rstp.planning import Explanation, alternatives, explain
     from rstp.preprocess import strong_edges, weak_edges
 
@@ -47,11 +47,11 @@ __all__ = [
 ]
 
 _LAZY = {
-    "evaluate": ("WorstCase", "regret", "worst_case"),
-    "families": ("generate",),
+    "api.evaluate": ("WorstCase", "regret", "worst_case"),
+    "api.families": ("generate",),
     "instance": ("Instance",),
     "io": ("read", "read_components", "write"),
-    "mip": ("export_mip",),
+    "mip.compact.method": ("export_mip",),
     "planning": ("Explanation", "alternatives", "explain"),
     "preprocess": ("strong_edges", "weak_edges"),
 }

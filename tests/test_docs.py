@@ -23,7 +23,14 @@ FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 @pytest.mark.parametrize(
     "name",
-    ["evaluate", "families", "instance", "solve", "planning.alternatives", "planning.explanation"],
+    [
+        "api.evaluate",
+        "api.families",
+        "instance",
+        "api.solve",
+        "planning.alternatives",
+        "planning.explanation",
+    ],
 )
 def test_docstring_examples(name):
     outcome = doctest.testmod(importlib.import_module(f"rstp.{name}"))

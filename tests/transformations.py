@@ -17,8 +17,8 @@ import numpy as np
 import rstp
 from rstp.csp.csm import subsolver
 from rstp.csp.csm.tables.passes import Pass
-from rstp.monitor import Monitor
-from tests.csp.forcing import forced_tables
+from rstp.method.monitor import Monitor
+from tests.csp.csm.forcing import forced_tables
 from tests.oracles import forest, network, rows_of, set_regret
 
 # A factor and a shift. The first three are exact in floats.

@@ -16,7 +16,7 @@ import filelock
 
 import rstp
 from rstp.bench import machine
-from rstp.bench.plan import Experiment
+from rstp.bench.design.plan import Experiment
 from rstp.errors import InputError, RstpError
 from rstp.io.atomic import replacing
 from rstp.io.cells import as_text_cell, from_text_cell

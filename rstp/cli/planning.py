@@ -75,7 +75,7 @@ def backtest(
     log: str, clock: str | None, train: float, time_limit: float, as_json: bool, **reading: Any
 ) -> None:
     """Build trees from the earlier rounds of a LOG, and see how they fare on the later ones."""
-    from rstp.backtest import backtest as run
+    from rstp.planning.backtesting import backtest as run
 
     for name in ("lower", "upper", "spread", "deviation", "sigmas", "upper_matrix", "nodes"):
         if reading[name] is not None:

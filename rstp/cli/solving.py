@@ -5,9 +5,9 @@ from typing import Any
 import click
 
 import rstp
+from rstp.api.solve import DEFAULT_METHOD, METHODS
 from rstp.cli import shared
 from rstp.errors import shown
-from rstp.solve import DEFAULT_METHOD, METHODS
 
 _SHOWN_EDGES = 50
 
@@ -79,7 +79,7 @@ def solve(
 
     Ctrl-C gives the best tree so far.
     """
-    from rstp.forest import Forest, solve_components
+    from rstp.api.forest import Forest, solve_components
     from rstp.instance import COLUMNS
     from rstp.io.reading import read_edges
     from rstp.io.writing import Document, save

@@ -3,9 +3,9 @@
 import numpy as np
 
 from rstp.arrays import Flags, Ints
-from rstp.graph.core import INFINITY, Graph, filled, find, identity
 from rstp.graph.jit import kernel
 from rstp.graph.mst import kruskal
+from rstp.graph.multigraph import INFINITY, Graph, filled, find, identity
 from rstp.graph.rooted import hang, holds
 from rstp.graph.sorting import ascending
 

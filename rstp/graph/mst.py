@@ -3,8 +3,8 @@
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.graph.core import INFINITY, Graph, components, identity, union
 from rstp.graph.jit import kernel
+from rstp.graph.multigraph import INFINITY, Graph, components, identity, union
 from rstp.graph.sorting import ascending, sort_by
 
 _SAMPLE = 2048

@@ -7,8 +7,8 @@ on its cycle. Every operation takes time in proportion to the path it concerns.
 from typing import NamedTuple
 
 from rstp.arrays import Ints
-from rstp.graph.core import NONE, Graph, filled
 from rstp.graph.jit import helper, kernel
+from rstp.graph.multigraph import NONE, Graph, filled
 
 
 class Rooted(NamedTuple):

@@ -3,8 +3,8 @@
 import numpy as np
 
 from rstp.arrays import Floats, Ints, exact_sum, sort_keys
-from rstp.graph.core import Graph
 from rstp.graph.mst import minimum_spanning_tree
+from rstp.graph.multigraph import Graph
 from rstp.instance import Instance
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.graph.core import identity
 from rstp.graph.jit import helper, kernel
+from rstp.graph.multigraph import identity
 
 _SHORT = 16  # runs up to this length are left to the closing insertion sort
 

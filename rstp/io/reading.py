@@ -9,8 +9,8 @@ from typing import Any
 from rstp.edgelist import EdgeList
 from rstp.errors import InputError, unknown
 from rstp.instance import Instance
-from rstp.io.building import Builder
-from rstp.io.coordinates import node_coordinates
+from rstp.io.building.builder import Builder
+from rstp.io.building.coordinates import node_coordinates
 from rstp.io.formats import read_format
 from rstp.io.formats.matrix import from_matrices
 from rstp.io.formats.objects import read_object

@@ -9,8 +9,8 @@ import numpy as np
 from rstp.arrays import Ints
 from rstp.edgelist import EdgeList
 from rstp.errors import InputError
-from rstp.io import links
-from rstp.io.building import Builder
+from rstp.io.building import links
+from rstp.io.building.builder import Builder
 from rstp.io.meaning import interpret
 from rstp.io.meaning.profile import find_columns, is_clock, listed, missing, undecided
 from rstp.io.raw import Column, Raw, first_rows, plain_number

@@ -11,7 +11,7 @@ from rstp.instance import Instance
 from rstp.io.cells import from_text_cell
 from rstp.io.meaning import interpret
 from rstp.io.meaning.ends import name_the_ends
-from rstp.io.meaning.names import parse
+from rstp.io.names import parse
 from rstp.io.numbers import read_numbers
 from rstp.io.options import Options
 from rstp.io.raw import Column, Raw, refuse_faults

@@ -18,9 +18,9 @@ from rstp.edgelist import EdgeList
 from rstp.errors import InputError
 from rstp.instance import COLUMNS, Instance
 from rstp.io.atomic import replacing
+from rstp.io.building.labels import respellings
 from rstp.io.cells import SHEET_ERRORS, as_text_cell
 from rstp.io.formats.stored import FLIPPED
-from rstp.io.labels import respellings
 from rstp.result import Result
 
 if TYPE_CHECKING:

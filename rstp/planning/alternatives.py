@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rstp.api.evaluate import checked_bound, regret
 from rstp.arrays import Ints
-from rstp.csp.csm.subproblem import KEEP, REJECT, SELECT, undecided
+from rstp.csp.csm.rules.subproblem import KEEP, REJECT, SELECT, undecided
 from rstp.errors import InputError, check_bound
-from rstp.evaluate import checked_bound, regret
-from rstp.graph.core import INFINITY, components
+from rstp.graph.multigraph import INFINITY, components
 from rstp.planning.flips import Flips
 from rstp.planning.start import Start, start
 from rstp.preprocess.scaling import TOLERANCE

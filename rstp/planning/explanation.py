@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rstp.arrays import Flags, Floats
-from rstp.graph.core import NONE
+from rstp.graph.multigraph import NONE
 from rstp.planning.start import start
 from rstp.preprocess.scaling import TOLERANCE
 from rstp.progress import progress_bar

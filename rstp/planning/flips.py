@@ -3,18 +3,18 @@
 import numpy as np
 
 from rstp.arrays import Flags, Ints
-from rstp.csp.csm.bound import value_of
-from rstp.csp.csm.prune import prune_once
-from rstp.csp.csm.split import label_parts
-from rstp.csp.csm.subproblem import REJECT, SELECT, new_subproblem, undecided, view
+from rstp.csp.csm.rules.bound import value_of
+from rstp.csp.csm.rules.prune import prune_once
+from rstp.csp.csm.rules.split import label_parts
+from rstp.csp.csm.rules.subproblem import REJECT, SELECT, new_subproblem, undecided, view
 from rstp.csp.csm.subsolver import Subsolver
 from rstp.errors import check_bound
 from rstp.graph.bottleneck import bottlenecks, path_maxima
-from rstp.graph.core import INFINITY, NONE, Graph, components, contract
 from rstp.graph.mst import kruskal
+from rstp.graph.multigraph import INFINITY, NONE, Graph, components, contract
 from rstp.graph.rooted import Rooted
 from rstp.graph.sorting import ascending
-from rstp.planning.core import find_core
+from rstp.planning.dense import find_core
 from rstp.preprocess import Reduction
 
 _DENSE = 4  # edges a node, from which a core pays, and forced edges share their answers

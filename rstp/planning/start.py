@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
+from rstp.api.solve import check_time_limit, solve
 from rstp.arrays import Floats, Ints
-from rstp.constraints import Constrained, constrain
-from rstp.csp.csm import csm
+from rstp.csp.csm.methods import csm
 from rstp.csp.csm.subsolver import Subsolver
-from rstp.graph.core import INFINITY
+from rstp.graph.multigraph import INFINITY
 from rstp.instance import as_instance
-from rstp.monitor import Monitor
+from rstp.method.monitor import Monitor
 from rstp.planning.flips import Flips
 from rstp.preprocess import Reduction
+from rstp.preprocess.constraints import Constrained, constrain
 from rstp.preprocess.reduction import reduce_whole
 from rstp.result import Progress, Result, Status
-from rstp.solve import check_time_limit, solve
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import numpy as np
 
 from rstp.arrays import Flags, Ints, sort_keys
 from rstp.graph.bottleneck import bottlenecks, path_maxima
-from rstp.graph.core import INFINITY, Graph
 from rstp.graph.mst import minimum_spanning_tree
+from rstp.graph.multigraph import INFINITY, Graph
 from rstp.graph.scenario import unpack
 from rstp.instance import Instance, as_instance
 

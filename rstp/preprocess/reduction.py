@@ -8,8 +8,8 @@ import numpy as np
 from rstp.arrays import Ints, as_decimals, sort_keys
 from rstp.errors import check_bound
 from rstp.graph.arithmetic import headroom
-from rstp.graph.core import Graph, contract
 from rstp.graph.mst import minimum_spanning_tree
+from rstp.graph.multigraph import Graph, contract
 from rstp.graph.scenario import unpack, whole_regret, worst_scenario
 from rstp.instance import Instance
 from rstp.preprocess.edges import strong, weak

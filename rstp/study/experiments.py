@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from rstp import bench
-from rstp.bench.experiment import load_experiment
+from rstp.bench.design.experiment import load_experiment
 from rstp.errors import unknown
 from rstp.study import topologies
 

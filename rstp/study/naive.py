@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from rstp.csp import paper
+from rstp.csp.paper import methods as paper
 from rstp.csp.paper.search import EDGE_BY_EDGE
 from rstp.instance import Instance
-from rstp.monitor import Monitor
+from rstp.method.monitor import Monitor
 from rstp.preprocess import reduce
 
 

@@ -4,12 +4,12 @@ from typing import Any
 
 import pulp
 
-from rstp.csp.csm import csm
-from rstp.csp.csm.bound import papers_bound
-from rstp.csp.csm.subproblem import new_subproblem
+from rstp.csp.csm.methods import csm
+from rstp.csp.csm.rules.bound import papers_bound
+from rstp.csp.csm.rules.subproblem import new_subproblem
 from rstp.instance import Instance
-from rstp.mip.model import build_model
-from rstp.monitor import Monitor
+from rstp.method.monitor import Monitor
+from rstp.mip.compact.model import build_model
 from rstp.preprocess import Reduction, reduce
 
 

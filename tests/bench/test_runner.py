@@ -16,9 +16,9 @@ import pytest
 import rstp
 from rstp import bench
 from rstp.bench import machine
-from rstp.bench.experiment import load_experiment
+from rstp.bench.design.experiment import load_experiment
+from rstp.bench.running.supervisor import Worker
 from rstp.bench.store import locked
-from rstp.bench.supervisor import Worker
 from tests.oracles import ROOT
 
 PLUGINS = Path(__file__).with_name("methods.py")

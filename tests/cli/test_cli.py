@@ -124,7 +124,7 @@ def test_processes_share_a_cold_cache_or_do_without_one(tmp_path, writable):
 
 def test_a_damaged_cache_is_repaired(tmp_path):
     env = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
-    command = [sys.executable, "-c", "import rstp.graph.core"]
+    command = [sys.executable, "-c", "import rstp.graph.multigraph"]
     subprocess.run(command, env=env, check=True)
     damaged = min(tmp_path.rglob("*.nbc"))
     damaged.write_bytes(damaged.read_bytes()[:100])

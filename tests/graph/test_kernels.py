@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 import rstp
 from rstp.arrays import sort_keys
 from rstp.graph.bottleneck import bottlenecks
-from rstp.graph.core import INFINITY
 from rstp.graph.jit import Abandoned, abandon_when
 from rstp.graph.mst import minimum_spanning_tree
+from rstp.graph.multigraph import INFINITY
 from rstp.graph.scenario import unpack
 from rstp.graph.sorting import ascending
 from tests.oracles import forest, multigraphs, rows_of

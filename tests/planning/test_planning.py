@@ -10,11 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rstp
-from rstp.csp.csm.subproblem import REJECT, SELECT, undecided
-from rstp.monitor import Monitor
+from rstp.api.solve import METHODS
+from rstp.csp.csm.rules.subproblem import REJECT, SELECT, undecided
+from rstp.method.monitor import Monitor
 from rstp.planning import flips
 from rstp.planning.start import start
-from rstp.solve import METHODS
 from tests.oracles import (
     forest,
     multigraphs,

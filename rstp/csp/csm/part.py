@@ -7,15 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.csp.csm.central import CentralSearch, is_central
-from rstp.csp.csm.helper import Helper
-from rstp.csp.csm.node import NO_EDGES, Node
-from rstp.csp.csm.rules import Rules
-from rstp.csp.csm.search import Search
-from rstp.csp.csm.split import join
-from rstp.csp.csm.subproblem import Packed, free_edges, num_free
-from rstp.csp.csm.tabling import Beams, Effort, Relaxations, Tables
-from rstp.csp.csm.windows import WINDOW, Windows
+from rstp.csp.csm.helpers.central import CentralSearch, is_central
+from rstp.csp.csm.helpers.helper import Helper
+from rstp.csp.csm.helpers.table_passes import Beams, Effort, Relaxations, Tables
+from rstp.csp.csm.helpers.windows import WINDOW, Windows
+from rstp.csp.csm.rules.node import NO_EDGES, Node
+from rstp.csp.csm.rules.split import join
+from rstp.csp.csm.rules.subproblem import Packed, free_edges, num_free
+from rstp.csp.csm.rules.switches import Rules
+from rstp.csp.csm.search.branch_and_bound import Search
 from rstp.graph.arithmetic import UNBOUNDED
 
 _HELP_AFTER = 8  # search nodes: most parts are solved sooner

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.csp.csm import new_rules
-from rstp.csp.csm.node import Node
+from rstp.csp.csm.helpers.table_passes import Effort
+from rstp.csp.csm.methods import new_rules
 from rstp.csp.csm.part import Pieces
-from rstp.csp.csm.search import Search
-from rstp.csp.csm.split import join
-from rstp.csp.csm.subproblem import Packed, fingerprint, num_free
-from rstp.csp.csm.tabling import Effort
+from rstp.csp.csm.rules.node import Node
+from rstp.csp.csm.rules.split import join
+from rstp.csp.csm.rules.subproblem import Packed, fingerprint, num_free
+from rstp.csp.csm.search.branch_and_bound import Search
 from rstp.csp.csm.turns import Turns
-from rstp.monitor import Monitor
+from rstp.method.monitor import Monitor
 from rstp.preprocess import Reduction
 
 _PLAIN_SEARCH = 30  # free edges, up to which a part has no use for helpers

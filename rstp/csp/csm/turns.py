@@ -5,7 +5,7 @@ from collections import deque
 from concurrent.futures import ThreadPoolExecutor
 
 from rstp.csp.csm.part import Part, Pieces
-from rstp.csp.csm.rules import Rules
+from rstp.csp.csm.rules.switches import Rules
 
 
 class Turns:

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.graph.core import NONE, Graph
 from rstp.graph.jit import helper
 from rstp.graph.mst import kruskal
+from rstp.graph.multigraph import NONE, Graph
 from rstp.graph.rooted import Rooted, exchange, hang, heaviest_on_path, holds, is_below, lower_end
 from rstp.graph.sorting import ascending
 

@@ -11,8 +11,8 @@ from rstp.csp.paper.configuration import (
     select,
     undo,
 )
-from rstp.graph.core import NONE, find, union
 from rstp.graph.jit import helper, leaf
+from rstp.graph.multigraph import NONE, find, union
 from rstp.graph.rooted import holds
 
 # Where suboptimal edges are pruned: by the reduction alone, or at every configuration too, with or

@@ -10,10 +10,10 @@ from itertools import islice
 from typing import Any
 
 from rstp.errors import InputError
-from rstp.io.formats import grid
-from rstp.io.formats.grid import TOP_ROWS, Layout, Row
 from rstp.io.formats.matrix import from_matrices
-from rstp.io.formats.squares import find_matrices, may_be_matrix
+from rstp.io.formats.tabular import layout as grid
+from rstp.io.formats.tabular.layout import TOP_ROWS, Layout, Row
+from rstp.io.formats.tabular.matrix_layout import find_matrices, may_be_matrix
 from rstp.io.numbers import looks_numeric
 from rstp.io.options import Options
 from rstp.io.ranges import looks_like_range
@@ -72,7 +72,7 @@ def _merit(separator: str, layout: Layout) -> tuple[bool, int, bool]:
 def _table(data: bytes, rows: Iterator[Row], separator: str, layout: Layout) -> Raw:
     found: Any = None
     if len(data) >= _COMPILED_FROM and separator.isascii() and not _has_ranges(data):
-        from rstp.io.formats.large import scan
+        from rstp.io.formats.tabular.lazy_columns import scan
 
         found = scan(data, separator, layout, lambda text: _rows(text, separator, False))
     if not found:

@@ -8,7 +8,7 @@ from typing import Any
 from rstp.arrays import Ints
 from rstp.edgelist import Positions
 from rstp.errors import InputError
-from rstp.io.meaning.names import COORDINATES, words_of
+from rstp.io.names import COORDINATES, words_of
 from rstp.io.raw import Column, Raw, from_records
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from rstp.arrays import Flags, Ints
 from rstp.errors import InputError, shown
-from rstp.io.meaning.names import parse
+from rstp.io.names import parse
 from rstp.io.raw import Raw, from_weights
 
 

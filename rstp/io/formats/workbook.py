@@ -10,12 +10,12 @@ from typing import Any
 import openpyxl
 
 from rstp.errors import InputError, unknown
-from rstp.io.formats import grid
-from rstp.io.formats.grid import TOP_ROWS, Row
 from rstp.io.formats.matrix import from_matrices
-from rstp.io.formats.squares import find_matrices, may_be_matrix
+from rstp.io.formats.tabular import layout as grid
+from rstp.io.formats.tabular.layout import TOP_ROWS, Row
+from rstp.io.formats.tabular.matrix_layout import find_matrices, may_be_matrix
 from rstp.io.meaning import interpret
-from rstp.io.meaning.names import parse
+from rstp.io.names import parse
 from rstp.io.options import Options
 from rstp.io.raw import Fault, Raw
 from rstp.io.source import check_size

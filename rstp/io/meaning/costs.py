@@ -5,8 +5,7 @@ from itertools import product
 import numpy as np
 
 from rstp.errors import InputError
-from rstp.io.meaning import names
-from rstp.io.meaning.names import parse
+from rstp.io import names
 from rstp.io.meaning.profile import (
     is_clock,
     is_numeric,
@@ -16,6 +15,7 @@ from rstp.io.meaning.profile import (
     sample_numbers,
     undecided,
 )
+from rstp.io.names import parse
 from rstp.io.options import Options
 from rstp.io.ranges import holds_ranges
 from rstp.io.raw import Column, Raw

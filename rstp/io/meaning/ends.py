@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rstp.errors import InputError
-from rstp.io.meaning import names
+from rstp.io import names
 from rstp.io.meaning.profile import holds_times, is_fractional, is_text, listed, undecided
 from rstp.io.raw import Column, Raw
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from rstp.errors import InputError
-from rstp.io.meaning.names import CLOCKS, parse, words_of
+from rstp.io.names import CLOCKS, parse, words_of
 from rstp.io.numbers import looks_lost, looks_measured
 from rstp.io.options import Options
 from rstp.io.ranges import looks_like_range

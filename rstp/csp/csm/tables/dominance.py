@@ -24,8 +24,8 @@ from rstp.csp.csm.tables.join import (
 )
 from rstp.csp.csm.tables.summary import FRAME, later_node, meet, num_links
 from rstp.graph.arithmetic import LARGEST_ROW
-from rstp.graph.core import NONE
 from rstp.graph.jit import helper, kernel, leaf
+from rstp.graph.multigraph import NONE
 from rstp.graph.sorting import ascending
 
 LANES = 256  # rivals screened at once

@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.csp.csm.subproblem import KEEP, REJECT, SELECT, Packed, undecided, view
+from rstp.csp.csm.rules.subproblem import KEEP, REJECT, SELECT, Packed, undecided, view
 from rstp.csp.csm.tables.budget import Budget
 from rstp.csp.csm.tables.dominance import Thinning
 from rstp.csp.csm.tables.join import VALUE
 from rstp.csp.csm.tables.passes import Pass
 from rstp.csp.csm.tables.preparation import room_for
 from rstp.csp.csm.tables.sweep import CHOSEN, LEFT_OUT
-from rstp.graph.core import INFINITY
+from rstp.graph.multigraph import INFINITY
 
 _FINEST = 2**16  # eps is one part in this many of a unit of cost, if the costs leave room
 _ROWS = 10  # times the root of the cap: thinning a larger table would outweigh making it

@@ -8,7 +8,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from rstp.arrays import Flags, Ints
-from rstp.csp.csm.subproblem import Packed, view
+from rstp.csp.csm.rules.subproblem import Packed, view
 from rstp.csp.csm.tables.budget import Budget
 from rstp.csp.csm.tables.dominance import Sieve, Thinning, by_score, new_sieve, sift
 from rstp.csp.csm.tables.join import HEADER, ORIGIN, pair_rows, row_length
@@ -21,7 +21,7 @@ from rstp.csp.csm.tables.sweep import (
     pair_work,
     trace,
 )
-from rstp.graph.core import INFINITY, NONE
+from rstp.graph.multigraph import INFINITY, NONE
 
 _SMALL = 512  # pairs: larger joins are tasks of their own
 _BLOCK = 32_768  # pairs made at once

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.graph.core import NONE, filled
 from rstp.graph.jit import helper, kernel, leaf
+from rstp.graph.multigraph import NONE, filled
 
 WIDEST = 120  # boundary nodes in both graphs together, so that a join names its nodes in a byte
 _HUB = 24  # a node in more clusters than this waits, unrated, until their number falls

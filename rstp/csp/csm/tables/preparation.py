@@ -6,15 +6,15 @@ from collections.abc import Generator
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.csp.csm.subproblem import Subproblem
-from rstp.csp.csm.tables.annealing import anneal, guess_cost, new_draft
+from rstp.csp.csm.rules.subproblem import Subproblem
 from rstp.csp.csm.tables.join import Layout
 from rstp.csp.csm.tables.plan import eliminate, find_boundaries, in_postorder
+from rstp.csp.csm.tables.rotation import anneal, guess_cost, new_draft
 from rstp.csp.csm.tables.summary import ceilings_and_floors
 from rstp.csp.csm.tables.sweep import SLICE, Edges
 from rstp.errors import InternalError
 from rstp.graph.arithmetic import headroom
-from rstp.graph.core import NONE
+from rstp.graph.multigraph import NONE
 
 # Work is in about nanoseconds: of elimination for an edge, and of one move of annealing.
 _ELIMINATION, _MOVE = 2500, 100

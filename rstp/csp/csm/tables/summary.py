@@ -11,8 +11,8 @@ import numpy as np
 
 from rstp.arrays import Ints
 from rstp.csp.csm.tables.plan import WIDEST
-from rstp.graph.core import INFINITY
 from rstp.graph.jit import helper, leaf
+from rstp.graph.multigraph import INFINITY
 
 END = INFINITY  # closes a list of links whose length is not known
 FRAME = 2 * WIDEST + 2  # room for the nodes or links of one join

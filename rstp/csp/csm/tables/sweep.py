@@ -6,8 +6,8 @@ from rstp.arrays import Ints
 from rstp.csp.csm.tables.dominance import Thinning, by_score, new_sieve, sift
 from rstp.csp.csm.tables.join import HEADER, ORIGIN, VALUE, Layout, pair_rows, row_length
 from rstp.csp.csm.tables.summary import new_link, num_links
-from rstp.graph.core import INFINITY, NONE, filled
 from rstp.graph.jit import helper, kernel
+from rstp.graph.multigraph import INFINITY, NONE, filled
 
 SLICE = 20_000_000  # work between two looks at the limits
 LEFT_OUT, CHOSEN = 1, 2  # what the surviving rows do with an edge; both, if they differ

@@ -1,0 +1,101 @@
+"""The regret of any spanning tree, and the scenario behind it."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from rstp.arrays import Floats, Ints, exact_sum
+from rstp.errors import InputError, check_bound
+from rstp.graph.mst import kruskal
+from rstp.graph.scenario import unpack, worst_scenario
+from rstp.instance import Instance, as_instance
+from rstp.preprocess.constraints import Constrained, constrain, name_links, positions
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class WorstCase:
+    """The scenario that is worst for a tree: its edges at their upper costs, others at their lower.
+
+    ``costs`` has one entry an edge. ``rival`` is a minimum spanning tree under those costs.
+    """
+
+    regret: float
+    tree_cost: float
+    rival_cost: float
+    rival: list[int] = field(repr=False)
+    costs: Floats = field(repr=False)
+
+
+def regret(
+    network: Any,
+    edges: Iterable[int],
+    *,
+    required: Iterable[int] = (),
+    forbidden: Iterable[int] = (),
+) -> float:
+    """The most that the tree ``edges`` can cost above the best tree in hindsight.
+
+    >>> regret([(0, 1, 1, 3), (1, 2, 2, 2), (0, 2, 0, 9)], [0, 1])
+    3.0
+    """
+    constrained = constrain(as_instance(network), required, forbidden)
+    return worst_scenario(*unpack(constrained.rest), _spanning_tree(constrained, edges))[0]
+
+
+def worst_case(
+    network: Any,
+    edges: Iterable[int],
+    *,
+    required: Iterable[int] = (),
+    forbidden: Iterable[int] = (),
+) -> WorstCase:
+    """The scenario in which the tree ``edges`` has its regret, and the tree that wins there.
+
+    Both trees have all ``required`` edges, and no ``forbidden`` one.
+    """
+    constrained = constrain(instance := as_instance(network), required, forbidden)
+    tree = _spanning_tree(constrained, edges)
+    value, _, rival = worst_scenario(*unpack(constrained.rest), tree)
+    tree, rival, costs = constrained.expand(tree), constrained.expand(rival), instance.lower.copy()
+    costs[tree] = instance.upper[tree]
+    return WorstCase(
+        regret=value,
+        tree_cost=exact_sum(costs[tree]),
+        rival_cost=exact_sum(costs[rival]),
+        rival=sorted(rival.tolist()),
+        costs=costs,
+    )
+
+
+def checked_bound(instance: Instance, tree: Ints, bound: float, value: float) -> float:
+    """``bound``, in costs, held to the regret ``value`` of a tree that it covers.
+
+    It may pass that only by rounding: a float stands for its short decimal if those beside it have
+    one, and for its own binary value if not, and the two differ in the last place.
+    """
+    if bound > value:
+        largest = max(np.abs(costs[tree]).max(initial=0) for costs in unpack(instance)[1:])
+        check_bound(bound, value, 2 * len(tree) * math.ulp(largest + value))
+    return min(bound, value)
+
+
+def _spanning_tree(constrained: Constrained, edges: Iterable[int]) -> Ints:
+    """The edges that were left to choose, which must span what the required ones leave."""
+    instance, rest = constrained.whole, constrained.rest
+    tree = constrained.shrink(positions(instance, edges, "a tree"))
+    if len(tree) != rest.num_nodes - 1:
+        beside = " beside the required ones" * bool(len(constrained.required))
+        raise InputError(
+            f"not a spanning tree: {instance.num_nodes} nodes need {rest.num_nodes - 1} "
+            f"edges{beside}, but it has {len(tree)}"
+        )
+    forest = kruskal(unpack(rest)[0], tree)
+    if len(forest) < len(tree):
+        edge = tree[np.append(tree[: len(forest)] != forest, True).argmax()]
+        fault = "is listed twice" if edge in forest else "closes a cycle"
+        edge = edge if constrained.open is None else constrained.open[edge]
+        raise InputError(f"not a spanning tree: {name_links(instance, np.array([edge]))} {fault}")
+    return tree

@@ -1,0 +1,124 @@
+"""``solve`` and the table of methods."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable, Iterable
+from numbers import Real
+from pkgutil import resolve_name
+from typing import Any
+
+from rstp.errors import InputError, unknown
+from rstp.method.monitor import Monitor, Outcome
+from rstp.result import Progress, Result, Status
+
+# Each method takes a Reduction, a Monitor and its own keywords, and returns an Outcome. They are
+# named rather than imported, since importing one compiles its kernels.
+METHODS = {
+    "csm": "rstp.csp.csm.methods:csm",
+    "csr": "rstp.csp.paper.methods:csr",
+    "csf": "rstp.csp.paper.methods:csf",
+    "mip": "rstp.mip.compact.method:solve_mip",
+    "benders": "rstp.mip.lazy.branch_and_cut:benders",
+    "cuts": "rstp.mip.lazy.branch_and_cut:cuts",
+    "local": "rstp.csp.csm.methods:local",
+    "midpoint": "rstp.method.midpoint:midpoint",
+}
+DEFAULT_METHOD = "csm"
+# What a method imports only when an instance needs it. The harness imports it beforehand.
+ON_DEMAND = dict.fromkeys(("csm", "local"), "rstp.csp.csm.tables.kinds")
+
+
+def solve(
+    network: Any,
+    method: str = DEFAULT_METHOD,
+    *,
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    callback: Callable[[Progress], object] | None = None,
+    preprocess: bool = True,
+    required: Iterable[int] = (),
+    forbidden: Iterable[int] = (),
+    **options: Any,
+) -> Result:
+    """Find the spanning tree whose worst-case regret is least.
+
+    ``network`` is an Instance, or an object that ``read`` takes. The run ends with a proof, after
+    ``time_limit`` seconds, when ``result.gap`` is at most ``gap``, or on Ctrl-C, and always returns
+    a tree and a valid lower bound. ``callback`` gets a Progress up to ten times a second and once
+    at the end. ``options`` go to the method. Among tied trees, the same input gives the same one.
+
+    ``required`` and ``forbidden`` are edges' positions, and bind the rival in hindsight too. All
+    required edges are in the result, even if they form a loop.
+
+    >>> import rstp
+    >>> network = rstp.Instance.from_arrays([0, 1, 0], [1, 2, 2], [1, 2, 0], [3, 2, 9])
+    >>> result = rstp.solve(network)
+    >>> result.status, result.regret, result.edges
+    ('optimal', 3.0, [0, 1])
+    """
+    check_time_limit(time_limit)
+    if not (isinstance(gap, Real) and 0 <= gap <= 1):
+        raise InputError(f"the gap must be a fraction from 0 to 1, such as 0.01, not {gap!r}")
+    from rstp.instance import as_instance
+
+    instance = as_instance(network)
+    monitor = Monitor(time_limit, gap, callback)
+    with monitor.catching_interrupts():
+        run = load_method(method, options)
+        from rstp.api.evaluate import checked_bound, regret
+        from rstp.preprocess import reduce
+        from rstp.preprocess.constraints import constrain
+        from rstp.preprocess.scaling import TOLERANCE
+
+        monitor.start_clock()
+        constrained = constrain(instance, required, forbidden)
+        problem = reduce(constrained.rest, preprocess)
+        monitor.end_phase("preprocess")
+        tree, units, search_nodes = run(problem, monitor, **options)
+        edges = problem.expand(tree)
+        value = regret(constrained.rest, edges)
+        closed = problem.is_met(units, tree)
+        bound = checked_bound(constrained.rest, edges, problem.lower_bound(units), value)
+        proved = value - bound <= TOLERANCE * value if problem.error else closed
+        proved = proved and method != "midpoint"
+        monitor.end_phase("search")
+    result = Result(
+        status=Status.OPTIMAL if proved else monitor.stopped or Status.HEURISTIC,
+        method=method,
+        regret=value,
+        lower_bound=value if proved else bound,
+        midpoint_regret=problem.midpoint_regret,
+        seconds=sum(monitor.timings.values()),
+        search_nodes=search_nodes,
+        edges=constrained.expand(edges).tolist(),
+        timings=monitor.timings,
+        instance=instance,
+        required=constrained.required.tolist(),
+        forbidden=constrained.forbidden.tolist(),
+    )
+    monitor.report(result)
+    return result
+
+
+def check_time_limit(time_limit: float | None) -> None:
+    if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
+        raise InputError(f"the time limit must be 0 or more seconds, not {time_limit!r}")
+
+
+def load_method(method: str, options: Iterable[str] = ()) -> Callable[..., Outcome]:
+    """Import a method, which compiles it if need be, and check that it takes these options."""
+    if not isinstance(method, str) or method not in METHODS:
+        raise unknown("method", method, METHODS)
+    run, known = _import(method)
+    for name in options:
+        if name not in known:
+            raise unknown(f"{method} option", name, known)
+    return run
+
+
+@functools.cache
+def _import(method: str) -> tuple[Callable[..., Outcome], list[str]]:
+    run = resolve_name(METHODS[method])
+    return run, list(inspect.signature(run).parameters)[2:]

@@ -1,0 +1,93 @@
+"""The pieces of an experiment: which method runs on which instance, under which limits."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from rstp.api.families import generate
+from rstp.bench.design.plugins import Plugin
+from rstp.errors import InputError
+from rstp.instance import Instance, as_instance
+from rstp.io import read
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A method or a family under the experiment's own ``name``, with its options."""
+
+    name: str
+    base: str | Plugin
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Case:
+    """One instance: a family at a size and seed, or a file."""
+
+    name: str
+    family: str
+    origin: Recipe | Path
+    size: int = 0
+    seed: int | None = None
+
+    def build(self) -> Instance:
+        if isinstance(self.origin, Path):
+            return read(self.origin)
+        base, options = self.origin.base, self.origin.options
+        if isinstance(base, str):
+            return generate(base, self.size, self.seed or 0, **options)
+        function = base.load()
+        try:
+            return as_instance(function(self.size, self.seed, **options))
+        except Exception as error:
+            raise InputError(f"{base.reference} could not make {self.name}: {error!r}") from error
+
+
+@dataclass(frozen=True)
+class Limits:
+    """In seconds and megabytes."""
+
+    time_limit: float = 60.0
+    memory_limit: float = 4096.0
+    warm_up_limit: float = 60.0
+
+    @property
+    def kill_after(self) -> float:
+        """Methods are asked to stop at the time limit, and made to a little later."""
+        return self.time_limit + max(2.0, 0.25 * self.time_limit)
+
+
+@dataclass(frozen=True)
+class Run:
+    case: Case
+    method: Recipe
+    limits: Limits
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.case.name, self.method.name
+
+    def settings(self, content_hash: str) -> str:
+        """A digest of all that decides this run's row. Stored rows depend on it: keep it stable."""
+        base = self.method.base
+        facts = [
+            content_hash,
+            base if isinstance(base, str) else base.digest(),
+            self.method.options,
+            self.limits.time_limit,
+            self.limits.memory_limit,
+        ]
+        text = json.dumps(facts, sort_keys=True, default=str)
+        return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """``definition`` is the experiment as its author wrote it; ``runs`` spell it out."""
+
+    name: str
+    definition: Mapping[str, Any]
+    runs: list[Run]

@@ -1,0 +1,1 @@
+"""Making an experiment's runs, each in a process of its own, under hard limits."""

@@ -1,0 +1,1 @@
+"""Subproblems, and what can be proved about one: prune, split, bound."""

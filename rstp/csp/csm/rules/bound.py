@@ -1,0 +1,179 @@
+"""The submodular bound, raised by fictitious play, and fixing by its reduced costs.
+
+Prices are fixed-point numbers and every rounding is downward, so the bound is exact as computed.
+"""
+
+from typing import NamedTuple
+
+from rstp.arrays import Ints
+from rstp.csp.csm.rules.prune import marginal
+from rstp.csp.csm.rules.subproblem import KEEP, REJECT, SELECT, Packed, Subproblem, view
+from rstp.graph.bottleneck import bottlenecks
+from rstp.graph.jit import helper, kernel
+from rstp.graph.mst import kruskal
+from rstp.graph.multigraph import INFINITY, NONE, filled
+from rstp.graph.rooted import Rooted, exchange, hang, heaviest_on_path, holds
+from rstp.graph.sorting import ascending, sort_by
+
+WHOLE = 2**24  # a share or a step of 1
+_STEP = 1.6  # step k goes _STEP / k of the way
+_HEAD_START = 12.0  # how many steps the shares and prices of an earlier play count for
+_CHECK_EVERY = 4  # steps between evaluations of the bound and of a candidate tree
+
+
+class Play(NamedTuple):
+    """Every tree T has a value of at least ``base + prices(T) / 2**bits``; ``cheapest`` is the
+    least of those sums of prices. ``tree``, of value ``value``, is the best met on the way.
+    """
+
+    bound: int
+    base: int
+    cheapest: int
+    prices: Ints
+    value: int
+    tree: Ints
+
+
+@helper
+def _mix(old: int, new: int, step: int) -> int:
+    """Go ``step / WHOLE`` of the way from ``old`` to ``new``, rounding down, without overflow."""
+    return old + ((new - old) >> 24) * step + ((((new - old) & (WHOLE - 1)) * step) >> 24)
+
+
+@helper
+def _total(values: Ints, edges: Ints) -> int:
+    total = 0
+    for edge in edges:
+        total += values[edge]
+    return total
+
+
+@helper
+def _assign(copy: Ints, original: Ints) -> None:
+    for at in range(len(copy)):
+        copy[at] = original[at]
+
+
+@kernel
+def value_of(packed: Packed, tree: Ints) -> int:
+    """The value of a set of free edges."""
+    problem = view(packed)
+    cost = filled(len(problem.lower), 0)
+    _assign(cost, problem.lower)
+    for edge in tree:
+        cost[edge] = problem.upper[edge]
+    return _total(cost, tree) - _total(cost, kruskal(problem.adversary, ascending(cost)))
+
+
+@helper
+def greedy_marginals(
+    problem: Subproblem, order: Ints, rival: Rooted, cost: Ints, marginals: Ints
+) -> None:
+    """Each free edge's marginal, given the edges that come after it in ``order``.
+
+    ``rival`` is the adversary's MST with all free edges at their upper costs. They fall to their
+    lower costs one by one, and it follows.
+    """
+    adversary, lower, upper = problem.adversary, problem.lower, problem.upper
+    _assign(cost, upper)
+    for edge in order:
+        cost[edge] = marginals[edge] = lower[edge]
+        if not holds(rival, adversary, edge):
+            heaviest = heaviest_on_path(rival, adversary, edge, cost)
+            bottleneck = -1 if heaviest == NONE else cost[heaviest]
+            marginals[edge] = marginal(lower[edge], upper[edge], bottleneck)
+            if bottleneck > lower[edge]:
+                exchange(rival, adversary, edge, heaviest)
+
+
+@kernel
+def play(
+    packed: Packed, steps: int, cutoff: int, bits: int
+) -> tuple[int, int, int, Ints, int, Ints]:
+    """Fictitious play, until the steps run out or the bound reaches a known value or ``cutoff``.
+
+    The designer answers the running ``price`` with its MST, and the adversary answers the running
+    ``share`` of those trees with greedy marginals. Both look a little ahead, and both go on from
+    where the last play ended. The bound rests on this call's marginals alone, in an
+    average that fades in and out: its errors cancel far sooner than a plain mean's.
+    """
+    problem = view(packed)
+    designer, adversary, lower, upper, _, _, _, share, price = problem
+    free, nodes = len(share), adversary.nodes
+    highest = hang(adversary, kruskal(adversary, ascending(upper)))
+    rival = Rooted(filled(nodes, 0), filled(nodes, 0), filled(nodes, 0))
+    cost, key, order = filled(len(lower), 0), filled(free, 0), filled(free, 0)
+    marginals, prices, ahead = filled(free, 0), filled(free, 0), filled(free, 0)
+    head_start = _STEP
+    for edge in range(free):
+        key[edge], ahead[edge] = -lower[edge] - upper[edge], share[edge]
+        head_start = _HEAD_START if share[edge] else head_start
+    by_falling_midpoint = ascending(key)
+    best_tree = order[:0]
+    base, best, weights = value_of(packed, best_tree), INFINITY, 0.0
+    bound = cheapest = 0
+    for turn in range(steps):
+        _assign(order, by_falling_midpoint)
+        sort_by(order, ahead)
+        for node in range(nodes):
+            rival.parent[node], rival.edge[node] = highest.parent[node], highest.edge[node]
+            rival.size[node] = highest.size[node]
+        greedy_marginals(problem, order, rival, cost, marginals)
+
+        weight = (turn + 1.0) * (turn + 2.0) * (steps - turn)
+        weights += weight
+        step, own_step = int(WHOLE * _STEP / (turn + head_start)), int(WHOLE * (weight / weights))
+        for edge in range(free):
+            prices[edge] = _mix(prices[edge], marginals[edge] << bits, own_step)
+            price[edge] = _mix(price[edge], marginals[edge] << bits, step)
+            key[edge] = _mix(price[edge], marginals[edge] << bits, step // 4)
+            share[edge] = _mix(share[edge], 0, step)
+            ahead[edge] = _mix(share[edge], 0, step // 2)
+        tree = kruskal(designer, ascending(key))
+        for edge in tree:
+            share[edge] += step
+            ahead[edge] = _mix(share[edge], WHOLE, step // 2)
+
+        if (steps - 1 - turn) % _CHECK_EVERY == 0:
+            value = value_of(packed, tree)
+            if value < best:
+                best, best_tree = value, tree
+            cheapest = _total(prices, kruskal(designer, ascending(prices)))
+            bound = base - (-cheapest >> bits)
+            if bound >= min(best, cutoff):
+                break
+    return bound, base, cheapest, prices, best, best_tree
+
+
+@kernel
+def fix_by_reduced_cost(packed: Packed, prices: Ints, room: int) -> tuple[Ints, int]:
+    """Decide each edge whose flip in the MST of ``prices`` costs more than ``room``.
+
+    Returns the fates and the number decided.
+    """
+    problem = view(packed)
+    in_tree, bottleneck = bottlenecks(problem.designer, prices)
+    fate, decided = filled(len(problem.lower), KEEP), 0
+    for edge in range(len(prices)):
+        if in_tree[edge] and bottleneck[edge] > prices[edge] + room:
+            fate[edge] = SELECT
+        elif not in_tree[edge] and bottleneck[edge] < prices[edge] - room:
+            fate[edge] = REJECT
+        decided += fate[edge] != KEEP
+    return fate, decided
+
+
+def papers_bound(packed: Packed) -> Play:
+    """Proposition 6 in place of the play, for ablation."""
+    problem = view(packed)
+    upper = problem.upper
+    tree = kruskal(problem.designer, ascending(upper[: len(problem.edges)]))
+    base = -int(upper[kruskal(problem.adversary, ascending(upper))].sum())
+    return Play(
+        base + int(upper[tree].sum()),
+        base,
+        0,
+        upper[: len(problem.edges)],
+        value_of(packed, tree),
+        tree,
+    )

@@ -1,0 +1,88 @@
+"""Marginal pruning: the weak and strong tests, on the range of each edge's marginal regret."""
+
+from rstp.arrays import Ints
+from rstp.csp.csm.rules.subproblem import (
+    CONTRACT,
+    DELETE,
+    KEEP,
+    REJECT,
+    SELECT,
+    Packed,
+    restrict,
+    view,
+)
+from rstp.csp.csm.rules.twins import prune_twins
+from rstp.graph.bottleneck import bottlenecks
+from rstp.graph.jit import helper, kernel
+from rstp.graph.multigraph import INFINITY, filled
+
+_PAUSE_AFTER = 200_000  # edges handled, so that a huge network still heeds its time limit
+
+
+@helper
+def marginal(lower: int, upper: int, bottleneck: int) -> int:
+    """What choosing an edge adds to the regret, given the adversary's bottleneck for it."""
+    return lower + upper - min(max(bottleneck, lower), upper)
+
+
+@kernel
+def prune_once(packed: Packed, by_marginals: bool) -> tuple[Ints, int]:
+    """Bring the marginals up to date. Returns each edge's fate, and how many that decides.
+
+    Without ``by_marginals`` it decides only self-loops and bridges.
+    """
+    designer, adversary, lower, upper, _, least, most, _, _ = view(packed)
+    free = len(least)
+    fate = filled(len(lower), KEEP)
+    cost = filled(len(lower), 0)
+    for edge in range(len(lower)):
+        cost[edge] = 2 * lower[edge] + (
+            edge < free
+        )  # decided edges win ties here, and lose them next
+    always, low_bottleneck = bottlenecks(adversary, cost)
+    ever, high_bottleneck = bottlenecks(adversary, upper)
+    for edge in range(free, len(lower)):
+        fate[edge] = CONTRACT if always[edge] else KEEP if ever[edge] else DELETE
+    for edge in range(free):
+        least[edge] = marginal(lower[edge], upper[edge], high_bottleneck[edge])
+        most[edge] = marginal(lower[edge], upper[edge], low_bottleneck[edge] >> 1)
+
+    # Rejecting first, and selecting on what is left, is what makes ties safe.
+    decided = 0
+    cost = cost[:free]
+    in_tree, bottleneck = bottlenecks(designer, most)
+    for edge in range(free):
+        cost[edge] = least[edge]
+        if not in_tree[edge] and bottleneck[edge] <= (least[edge] if by_marginals else -INFINITY):
+            fate[edge], cost[edge] = REJECT, INFINITY
+            decided += 1
+    in_tree, bottleneck = bottlenecks(designer, cost)
+    for edge in range(free):
+        if in_tree[edge] and bottleneck[edge] >= (most[edge] if by_marginals else INFINITY):
+            fate[edge] = SELECT
+            decided += 1
+    return fate, decided
+
+
+@kernel
+def prune(packed: Packed, fate: Ints, by_marginals: bool) -> tuple[Packed, int, Ints, bool]:
+    """Carry out ``fate``, then prune. Each decision narrows other marginals, so repeat.
+
+    Returns what is left, the value set aside, the selected edges, and whether it got to the end.
+    """
+    selected = filled(packed[2], 0)
+    settled = chosen = handled = 0
+    decided = 1
+    while True:
+        edges = view(packed).edges
+        for edge in range(len(edges)):
+            selected[chosen] = edges[edge]
+            chosen += fate[edge] == SELECT
+        packed, value = restrict(packed, fate)
+        settled += value
+        if not decided or handled > _PAUSE_AFTER:
+            return packed, settled, selected[:chosen].copy(), not decided
+        fate, decided = prune_once(packed, by_marginals)
+        if by_marginals and not decided:
+            decided = prune_twins(packed, fate)
+        handled += len(fate)

@@ -1,0 +1,88 @@
+"""CSM's four rules behind their switches, and what all the searches of one run share."""
+
+import functools
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from rstp.arrays import Ints
+from rstp.csp.csm.rules.bound import Play, fix_by_reduced_cost, papers_bound, play
+from rstp.csp.csm.rules.node import Node, Trail
+from rstp.csp.csm.rules.prune import prune
+from rstp.csp.csm.rules.split import split
+from rstp.csp.csm.rules.subproblem import Packed, num_free, undecided
+from rstp.csp.csm.search.branching import PseudoCosts
+from rstp.csp.csm.tables.budget import Budget
+from rstp.graph.arithmetic import UNBOUNDED
+
+MOST_REMEMBERED = 1_000_000  # fingerprints
+_PLAY_EDGES = 1_000_000  # steps times edges in one play at most: a tenth of a second or so
+_MEMORY = 2**31  # bytes for open nodes and tables; half each, if tables are on
+
+
+@functools.lru_cache(1024)
+def _play_steps(size: int) -> int:
+    return 8 + min(int(3.5 * math.sqrt(size)), _PLAY_EDGES // (size + 1))
+
+
+@functools.lru_cache(1024)
+def node_work(size: int) -> int:
+    """About the nanoseconds that a search node of ``size`` free edges takes."""
+    return 60_000 + 50 * size * _play_steps(size)
+
+
+@dataclass
+class Rules:
+    pruning: bool
+    bounding: bool
+    splitting: bool
+    bits: int  # binary places of a price
+    should_stop: Callable[[], bool]
+    pseudo_costs: PseudoCosts
+    # Gives the module ``tables.kinds``, or None if the run was stopped before that had compiled.
+    tables: Callable[[], Any] | None = None
+    exact: bool = True  # False for the local search
+    budget: Budget = field(default_factory=lambda: Budget(_MEMORY // 2))
+    most_open: int = UNBOUNDED  # a search with more open nodes goes depth first, to save memory
+    # By fingerprint: a part's least value and its tree, or a lower bound and None.
+    solved: dict[bytes, tuple[int, Ints | None]] = field(default_factory=dict)
+
+    def remember(self, key: bytes, value: int, tree: Ints | None) -> None:
+        if len(self.solved) >= MOST_REMEMBERED:
+            self.solved.clear()
+        self.solved[key] = value, tree
+
+    def share_memory(self, part_bytes: int) -> None:
+        """Limit the open nodes, were each as large as its part."""
+        self.most_open = max(2, (_MEMORY // 2 if self.tables else _MEMORY) // (part_bytes + 1))
+
+    def prune(self, node: Node) -> None:
+        """Carry out the node's fate and prune to a fixed point, unless the run is stopped."""
+        while node.fate is not None:
+            node.problem, settled, selected, done = prune(node.problem, node.fate, self.pruning)
+            node.settled += settled
+            node.trail = Trail(selected, None, node.trail)
+            node.fate = None if done or self.should_stop() else undecided(node.problem)
+
+    def split(self, problem: Packed) -> list[Packed]:
+        if self.splitting and num_free(problem) > 3 and not self.should_stop():
+            return split(problem)
+        return [problem]
+
+    def bound(self, problem: Packed, cutoff: int, most_steps: int = UNBOUNDED) -> Play:
+        if not self.bounding:
+            return papers_bound(problem)
+        steps = 1 if self.should_stop() else min(most_steps, _play_steps(num_free(problem)))
+        return Play(*play(problem, steps, cutoff, self.bits))
+
+    def fix(self, problem: Packed, outcome: Play, cutoff: int) -> Ints | None:
+        """What every tree of value below ``cutoff`` has or lacks, if anything.
+
+        That covers self-loops and bridges, so after None any edge is safe to branch on.
+        """
+        room = UNBOUNDED
+        if self.bounding:
+            room = min(room, ((cutoff - 1 - outcome.base) << self.bits) - outcome.cheapest)
+        fate, decided = fix_by_reduced_cost(problem, outcome.prices, max(room, 0))
+        return fate if decided else None

@@ -1,0 +1,56 @@
+"""The search of Aron and Van Hentenryck, with their bound, pruning and branching."""
+
+import numpy as np
+
+from rstp.csp.paper.configuration import INFEASIBLE, root_configuration
+from rstp.csp.paper.search import AT_ROOT, EVERYWHERE, Stack, search
+from rstp.errors import unknown
+from rstp.graph.multigraph import NONE
+from rstp.graph.sorting import ascending
+from rstp.method.monitor import Monitor, Outcome
+from rstp.preprocess import Reduction
+
+_RULES = ("paper", "lower")
+_EDGE_VISITS = 2_000_000  # configurations times edges between returns to Python: milliseconds
+
+
+def csr(
+    problem: Reduction, monitor: Monitor, warm_start: bool = False, branching: str = "paper"
+) -> Outcome:
+    """Suboptimality pruning at the root alone, which the reduction has done."""
+    return run(problem, monitor, AT_ROOT, warm_start, branching)
+
+
+def csf(
+    problem: Reduction, monitor: Monitor, warm_start: bool = False, branching: str = "paper"
+) -> Outcome:
+    """Suboptimality pruning at every configuration."""
+    return run(problem, monitor, EVERYWHERE, warm_start, branching)
+
+
+def run(
+    problem: Reduction, monitor: Monitor, pruning: int, warm_start: bool, branching: str
+) -> Outcome:
+    """The midpoint tree is only a fallback, unless ``warm_start`` lets it cut the search."""
+    if branching not in _RULES:
+        raise unknown("branching rule", branching, _RULES)
+    order = ascending(problem.upper)
+    config = root_configuration(
+        problem.graph.take(order), problem.lower[order], problem.upper[order], branching == "lower"
+    )
+    stack = Stack(*np.zeros((3, len(order)), np.int64))
+    best_tree, leader = np.full((2, problem.graph.nodes), NONE)
+    fallback = problem.regret(problem.midpoint)
+    start = best = fallback if warm_start else INFEASIBLE
+    depth = bound = proved = visited = 0
+    budget = 1 + _EDGE_VISITS // (len(order) + 1)
+    while depth != NONE and not monitor.update(problem, min(best, fallback), proved, visited):
+        depth, bound, best, count = search(
+            config, stack, best_tree, leader, pruning, depth, bound, best, budget
+        )
+        visited += count
+        # Bounds rise with depth, so the shallowest open configuration has the least.
+        proved = min(best, int(stack.bound[0]) if depth > 0 else bound)
+    found = best < start and best <= fallback
+    tree = order[best_tree[best_tree != NONE]] if found else problem.midpoint
+    return Outcome(tree, proved, visited)

@@ -1,0 +1,1 @@
+"""From columns that have a meaning to nodes, links and intervals."""

@@ -1,0 +1,252 @@
+"""From columns that have a meaning to edges with intervals, and an account of each guess."""
+
+import logging
+from dataclasses import replace
+
+import numpy as np
+
+from rstp.arrays import Flags, Floats, number
+from rstp.edgelist import EdgeList, Reading, check_ends, check_order, checked_costs, edge_namer
+from rstp.errors import InputError, shown
+from rstp.io.building import links
+from rstp.io.building.labels import number_nodes, warn_of_lookalikes
+from rstp.io.formats.geojson import line_ends
+from rstp.io.meaning import Meaning
+from rstp.io.meaning.profile import flags, is_clock
+from rstp.io.names import DELAYS, parse
+from rstp.io.numbers import read_numbers
+from rstp.io.options import Options
+from rstp.io.ranges import holds_ranges, split_ranges
+from rstp.io.raw import Column, Raw
+
+_SENTINELS = (-1, -99, -999, -9999)  # what logs write for a lost reading
+_log = logging.getLogger("rstp")
+
+
+class Builder:
+    """Its guesses join those of the format's reader, in ``raw.notes``."""
+
+    def __init__(self, raw: Raw, meaning: Meaning, options: Options, name: str) -> None:
+        self._raw, self._options, self._name = raw, options, name
+        self._roles, self._guessed = meaning
+        labels, source, target = number_nodes(raw, self._roles["source"], self._roles["target"])
+        self._where = edge_namer(labels, source, target, raw.place)
+        check_ends(labels, source, target, self._where)
+        warn_of_lookalikes(labels, name, raw.notes)
+        nothing = np.broadcast_to(0.0, len(source))
+        positions = {**line_ends(raw.features or (), labels, source, target), **raw.positions}
+        self._rows = EdgeList(
+            labels, source, target, nothing, nothing, positions, None, raw.features
+        )
+        self._left_out = 0
+
+    def edges(self) -> EdgeList:
+        roles, options = self._roles, self._options
+        if "value" not in roles:
+            edges = self._joined(self._bounds())
+        elif "deviation" in roles:
+            edges = self._joined(self._deviations())
+        elif holds_ranges(roles["value"]) and (
+            cells := split_ranges(roles["value"], self._raw, options.decimal)
+        ):
+            edges = self._joined(self._ranges(*cells))
+        else:
+            edges = self._values()
+        if spread := options.spread:
+            lower = links.tidy(edges.lower - spread * np.abs(edges.lower), edges.lower, spread)
+            upper = links.tidy(edges.upper + spread * np.abs(edges.upper), edges.upper, spread)
+            edges = replace(edges, lower=lower, upper=upper)
+        return replace(edges, reading=self.reading())
+
+    def readings(self) -> tuple[EdgeList, Flags]:
+        """Each row's value as both its bounds, less the lost ones; and which rows are kept."""
+        column, raw, rows = self._roles["value"], self._raw, self._rows
+        is_log = raw.may_be_log and len(rows.source) > 0 and links.rows_a_link(rows).max() > 1
+        values = read_numbers({"value": column}, raw, self._options.decimal, is_log)["value"]
+        lost = (values != values) & is_log
+        values = checked_costs(np.where(lost, 0, values), "value", self._where)
+        lost |= self._lost(values, "value", is_log)
+        are_pings = is_log and parse(column.name).quantity & DELAYS
+        if are_pings and (zeros := int(np.count_nonzero((values == 0) & ~lost))):
+            raw.notes.append(f"{_count(zeros, 'reading')} of 0 kept (--missing 0 leaves them out)")
+        return self._without(replace(rows, lower=values, upper=values), lost), ~lost
+
+    def _numbers(self, **columns: Column) -> list[Floats]:
+        numbers = read_numbers(columns, self._raw, self._options.decimal)
+        return [checked_costs(numbers.pop(role), role, self._where) for role in columns]
+
+    def _intervals(self, lower: Floats, upper: Floats) -> EdgeList:
+        check_order(lower, upper, self._where)
+        return replace(self._rows, lower=lower, upper=upper)
+
+    def _bounds(self) -> EdgeList:
+        lower, upper = self._numbers(lower=self._roles["lower"], upper=self._roles["upper"])
+        lost = self._lost(lower, "lower", False) | self._lost(upper, "upper", False)
+        if lost.any():
+            upper = np.where(lost, lower, upper)
+        return self._without(self._intervals(lower, upper), lost)
+
+    def _deviations(self) -> EdgeList:
+        mean, deviation = self._numbers(
+            value=self._roles["value"], deviation=self._roles["deviation"]
+        )
+        sigmas = 1 if self._options.sigmas is None else self._options.sigmas
+        if self._options.sigmas is None:
+            self._raw.notes.append("one deviation each way (--sigmas sets how many)")
+        return self._intervals(*_around(mean, links.tidy(sigmas * deviation, deviation, sigmas)))
+
+    def _ranges(self, first: Column, second: Column, kinds: Floats) -> EdgeList:
+        a, b = self._numbers(lower=first, upper=second)
+        self._raw.notes.append("an interval in each cell")
+        lower, upper = _around(
+            a, np.where(kinds == 2, links.tidy(np.abs(a) * b / 100, a, b / 100), b)
+        )
+        return self._intervals(np.where(kinds, lower, a), np.where(kinds, upper, b))
+
+    def _values(self) -> EdgeList:
+        edges, options = self.readings()[0], self._options
+        if not self._raw.may_be_log or (options.spread is not None and options.quantiles is None):
+            edges = self._joined(edges)
+            is_certain = options.spread is None and (edges.lower == edges.upper).all()
+        else:
+            rows, edges = len(edges.source), links.pool(edges, options.quantiles or (0, 1))
+            is_certain = options.spread is None and len(self._rows.source) == len(edges.source)
+            if not is_certain and not options.quantiles:
+                self._raw.notes.append(f"{rows:,} readings as {_count(len(edges.source), 'link')}")
+                _log.warning(
+                    "%s: %d measurements make %d links, each from its least value to its greatest. "
+                    "Use --quantiles to leave outliers out.",
+                    *(self._name, rows, len(edges.source)),
+                )
+        if is_certain and len(edges.source):
+            what = (
+                "the matrix"
+                if self._raw.matrix
+                else repr(self._roles["value"].name or "the third column")
+            )
+            more = (
+                "the upper costs with --upper-matrix" if self._raw.matrix else "--lower and --upper"
+            )
+            raise InputError(
+                f"missing columns lower and upper, and {what} has just one value a link: give the "
+                f"uncertainty with --spread, such as --spread 10%, or {more}"
+            )
+        return edges
+
+    def _lost(self, values: Floats, role: str, is_log: bool) -> Flags:
+        """The rows whose number stands for a lost reading."""
+        if self._options.missing is not None:
+            return values == self._options.missing
+        column, none = self._roles[role], np.zeros(len(values), bool)
+        name, is_chosen = parse(column.name), getattr(self._options, role) is not None
+        if (
+            is_chosen
+            or not (name.kind in ("time", "length") or is_log)
+            or values.min(initial=0) >= 0
+        ):
+            return none
+        negative = values < 0
+        is_sentinel = np.isin(values[negative], _SENTINELS).all() and (values > 0).any()
+        if (
+            is_log
+            and name.kind == "time"
+            and (is_sentinel or len(np.unique(values[negative])) <= 2)
+        ):
+            return negative
+        if is_sentinel:
+            row = int(negative.argmax())
+            roles = {own: c for own, c in self._roles.items() if own not in ("source", "target")}
+            raise InputError(
+                f"{self._where(row)}: {number(values[row])} could be a lost reading or a negative "
+                f"cost. Choose with\n  --missing {number(values[row])}\n  {flags(self._raw, roles)}"
+            )
+        self._raw.notes.append(f"negative {role} costs kept")
+        return none
+
+    def _without(self, edges: EdgeList, lost: Flags) -> EdgeList:
+        self._left_out = int(lost.sum())
+        if not self._left_out:
+            return edges
+        kept, where = np.flatnonzero(~lost), self._where
+        self._where = lambda edge: where(int(kept[edge]))
+        rest = edges.take(kept)
+        self._raw.notes.append(f"{_count(self._left_out, 'lost reading')} left out")
+        if gone := len(links.rows_a_link(edges)) - len(links.rows_a_link(rest)):
+            self._raw.notes.append(f"{_count(gone, 'link')} without any reading left out")
+        return rest
+
+    def _joined(self, edges: EdgeList) -> EdgeList:
+        """Deal with the rows that repeat a link."""
+        raw = self._raw
+        if self._options.merge:
+            return links.pool(edges, (0, 1))
+        if raw.arcs != "none":
+            return self._undirected(edges)
+        both_ways = links.lists_both_directions(edges)
+        if self._guessed - {"source", "target"} and raw.may_be_log and len(edges.source):
+            counts = links.rows_a_link(edges)
+            if counts.max() > 1 + both_ways:
+                self._refuse_a_log(bool(np.mean(counts > 1 + both_ways) > 0.5) and len(counts) > 2)
+            if counts.max() > 1 and not both_ways:
+                raw.notes.append(f"{_count(int((counts > 1).sum()), 'link')} with parallel edges")
+        if both_ways:
+            raw.notes.append("both directions as parallel edges")
+            _log.warning(
+                "%s lists every link in both directions, and they are taken as parallel edges. Use "
+                "--merge to make each pair one link whose interval covers both.",
+                self._name,
+            )
+        return edges
+
+    def _refuse_a_log(self, most_repeat: bool) -> None:
+        raw = self._raw
+        costs = {role: c for role, c in self._roles.items() if role not in ("source", "target")}
+        clocks = [c for c in raw.columns if c not in self._roles.values() and is_clock(c)]
+        names = [parse(column.name) for column in costs.values()]
+        are_delays = any(name.quantity & DELAYS or name.unit == "ms" for name in names)
+        if (clocks and (most_repeat or are_delays)) or (most_repeat and are_delays):
+            raise InputError(
+                "links repeat, as in a log. Choose with\n  --merge, for one interval a link that "
+                f"covers all its rows\n  {flags(raw, costs)}, to keep them as parallel edges"
+            )
+
+    def _undirected(self, edges: EdgeList) -> EdgeList:
+        kept, lone, facing = links.pair_arcs(edges)
+        if self._raw.arcs == "directed" and len(lone):
+            raise InputError(
+                "the graph is directed, but a spanning tree needs undirected links: use --merge to "
+                "ignore directions and join the two of each link"
+            )
+        if len(facing):
+            raise InputError(
+                f"{self._where(int(facing[0]))}: the two directions of this link differ in cost. "
+                "Use --merge for one interval that covers both"
+            )
+        if not self._raw.matrix and len(kept) < len(edges.source):
+            self._raw.notes.append(f"{len(edges.source):,} arcs as {_count(len(kept), 'link')}")
+        return edges.take(kept)
+
+    def reading(self) -> Reading:
+        raw = self._raw
+        names = {
+            role: shown(column.name) or f"column {raw.columns.index(column) + 1}"
+            for role, column in self._roles.items()
+        }
+        guesses = []
+        if self._guessed:
+            if raw.ends == "open" or self._roles["source"] is not raw.columns[0]:
+                guesses.append("{source}, {target} as ends".format(**names))
+            costs = "{lower} to {upper}" if "lower" in names else "costs from {value}"
+            guesses.append(
+                ("{value} \u00b1 {deviation}" if "deviation" in names else costs).format(**names)
+            )
+        return Reading(raw.format, names, (*guesses, *dict.fromkeys(raw.notes)), self._left_out)
+
+
+def _around(middle: Floats, margin: Floats) -> tuple[Floats, Floats]:
+    both = np.concatenate((middle, margin))
+    return links.tidy(middle - margin, both, 1), links.tidy(middle + margin, both, 1)
+
+
+def _count(size: int, noun: str) -> str:
+    return f"{size:,} {noun}{'s' * (size != 1)}"

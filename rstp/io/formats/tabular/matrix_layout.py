@@ -1,0 +1,148 @@
+"""Recognise a matrix in rows of cells: labelled or bare, full or triangular."""
+
+from collections.abc import Iterable, Sequence
+from itertools import product
+
+import numpy as np
+
+from rstp.io.formats.matrix import Matrix
+from rstp.io.formats.tabular.layout import TOP_ROWS, Row, is_comment, is_ornament, texts_of
+from rstp.io.names import is_familiar
+from rstp.io.numbers import looks_lost, looks_measured, looks_numeric
+from rstp.io.ranges import looks_like_range
+from rstp.io.raw import Column, Fault
+
+Cells = list[list[str]]
+
+_MOST_TITLES = 3  # rows above a matrix
+_LIKE_EDGES = 4  # columns, up to which a square could also be a list of edges
+
+
+def may_be_matrix(top: Sequence[Row]) -> bool:
+    """A long file is worth reading through only if it is wide as well."""
+    widest = max((len(cells) for _, cells in top), default=0)
+    return widest > 1 and (len(top) < TOP_ROWS or widest > TOP_ROWS // 3)
+
+
+def find_matrices(rows: Iterable[Row]) -> list[Matrix] | None:
+    """The matrix that the rows make up, or two, one below the other."""
+    table, widest = [], 0
+    for _, cells in rows:
+        if not is_ornament(texts := texts_of(cells)) and not is_comment(cells):
+            table.append(
+                [cells[at] if isinstance(cells[at], Fault) else t for at, t in enumerate(texts)]
+            )
+            widest = max(widest, len(texts))
+            if len(table) > 2 * (widest + _MOST_TITLES + 2):
+                return None
+    if matrix := _titled(table):
+        return [matrix]
+    for half in range(max(2, len(table) // 2 - 1), len(table) // 2 + 2):
+        if (first := _titled(table[:half])) and (second := _titled(table[half:])):
+            return [first, second]
+    return None
+
+
+def _titled(table: Cells) -> Matrix | None:
+    layouts = product(range(_MOST_TITLES + 1), (True, False), (True, False))
+    for skip, has_header, has_labels in layouts:
+        if matrix := _square(table[skip:], has_header, has_labels):
+            above, size = [cell for row in table[:skip] for cell in row], len(matrix.labels)
+            if len({*above} & {*matrix.labels}) > 2:
+                return None  # a header that does not fit the rows, as beside a row of totals
+            if sum(map(is_familiar, above)) > 2 and size <= _LIKE_EDGES:
+                return None  # a header above edges
+            if above == [str(size)] or not any(map(looks_numeric, above)):
+                corner = table[skip][0] if has_header and has_labels else ""
+                return matrix._replace(title=" ".join([*above, corner]))
+    return None
+
+
+def _is_zero(cell: str) -> bool:
+    return looks_numeric(cell) and not cell.strip("0.,+-eE")
+
+
+def _is_entry(cell: str) -> bool:
+    return (
+        looks_lost(cell)
+        or looks_measured(cell)
+        or looks_like_range(cell)
+        or isinstance(cell, Fault)
+    )
+
+
+def _labels(table: Cells, has_header: bool, has_labels: bool) -> tuple[list[str], list[str]] | None:
+    """Those of the rows and those of the columns. Both are empty for a bare matrix."""
+    size = len(table) - has_header
+    rows = [row[0] for row in table[has_header:]] if has_labels else []
+    if has_header and has_labels:
+        header, columns = table[0], table[0][-size:]
+        lacks_corner = len(header) == size and not (
+            looks_numeric(header[0]) and len(table[1]) <= size
+        )
+        has_corner = len(header) == size + 1 and not looks_numeric(header[0])
+        if not (has_corner or lacks_corner) or set(columns) != set(rows):
+            return None
+    else:
+        rows = columns = table[0] if has_header else rows
+        if any(map(looks_numeric, rows)) or (has_header and sum(map(is_familiar, rows)) > 2):
+            return None
+    return (
+        None
+        if rows and (len(set(rows)) != size or len(rows) != size or "" in rows)
+        else (rows, columns)
+    )
+
+
+def _shape(body: Cells, is_bare: bool, is_framed: bool) -> tuple[int, list[tuple[int, int]]] | None:
+    """The number of nodes, and the row and column in which each line starts."""
+    size, lengths = len(body), [len(row) for row in body]
+    rising, falling = list(range(1, size + 1)), list(range(size, 0, -1))
+
+    def is_diagonal(at: int) -> bool:
+        return all(_is_zero(row[at]) or looks_lost(row[at]) for row in body)
+
+    if is_bare and lengths == rising and not is_diagonal(-1):
+        return size + 1, [(row, 0) for row in rising]
+    if lengths == falling and is_diagonal(0):
+        return size, [(row, row) for row in range(size)]
+    if lengths == [length - (not is_bare) for length in falling]:
+        return size + is_bare, [(row, row + 1) for row in range(size)]
+    is_narrow = max(lengths) < size - 1 or (is_bare and min(lengths) == max(lengths) < size)
+    if max(lengths) > size or (is_narrow and not is_framed):
+        return None
+    return size, [(row, 0) for row in range(size)]
+
+
+def _square(table: Cells, has_header: bool, has_labels: bool) -> Matrix | None:
+    body, is_framed = [row[has_labels:] for row in table[has_header:]], has_header and has_labels
+    if len(body) < 3 - is_framed or not (names := _labels(table, has_header, has_labels)):
+        return None
+    if not (shape := _shape(body, not names[0], is_framed)):
+        return None
+    size, starts = shape
+    numbered = [str(at) for at in range(size)]
+    labels, heads = names if names[0] else (numbered, numbered)
+    entries = Column("", [cell for row in body for cell in row])
+    if not len(entries) or not all(map(_is_entry, entries.sample)):
+        return None
+    place = {label: at for at, label in enumerate(labels)}
+    row, column = np.array(
+        [
+            (a, place[heads[b + k]])
+            for (a, b), own in zip(starts, body, strict=True)
+            for k in range(len(own))
+        ]
+    ).T
+    codes, cells = entries.coded
+    is_blank, is_zero = (np.array([*map(test, cells)])[codes] for test in (looks_lost, _is_zero))
+    kept = (row != column) & ~is_blank
+    if not is_framed or labels == numbered:  # without names on both sides, the numbers must tell
+        arcs = set(map(tuple, np.column_stack((row, column, codes))[kept & ~is_zero].tolist()))
+        is_symmetric = all((b, a, code) in arcs for a, b, code in arcs)
+        is_triangle = len({a < b for a, b, _ in arcs}) == 1
+        evidence = (is_blank | is_zero)[row == column].all(), is_symmetric or is_triangle
+        if not (all(evidence) if size <= _LIKE_EDGES else any(evidence)):
+            return None
+    values = np.fromiter(cells, object, len(cells))[codes[kept]]
+    return Matrix(labels, row[kept], column[kept], values, is_zero[kept])

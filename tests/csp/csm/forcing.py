@@ -1,0 +1,42 @@
+"""Send small instances through the tables, which they would rarely reach unaided."""
+
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from unittest.mock import patch
+
+from rstp.csp.csm import methods as csm
+from rstp.csp.csm import part
+from rstp.csp.csm.helpers import table_passes as tabling
+from rstp.csp.csm.tables import kinds, passes
+
+
+@contextmanager
+def tiny_joins(rng):
+    """Even joins of a few pairs may become tasks of their own, made in several blocks."""
+    with (
+        patch.object(passes, "_SMALL", rng.choice([1, 4, 512])),
+        patch.object(passes, "_BLOCK", rng.choice([1, 5, 999])),
+    ):
+        yield
+
+
+@contextmanager
+def forced_tables(rng):
+    """Passes come before any search, from a tiny cap. Gives the list of those that end."""
+    ended, close, share = [], passes.Pass.close, rng.choice([1, 10**6])
+    effort = partial(tabling.Effort, cap=rng.choice([1, 2, 4, 8, 64]), beam=1, relaxation=1)
+    changes = [
+        (part, "_TABLES_FIRST", 1),
+        (part, "_GLANCE", 1),
+        (kinds, "_ROWS", rng.choice([0, 1, 10])),
+        (csm, "Effort", effort),
+        (tabling, "_HARD", rng.choice([1, 1024])),
+        (tabling, "_STUBBORN", 1),
+        (tabling.Effort, "share", lambda _: share),
+        (passes.Pass, "close", lambda self: (ended.append(self), close(self))),
+    ]
+    with ExitStack() as stack:
+        stack.enter_context(tiny_joins(rng))
+        for change in changes:
+            stack.enter_context(patch.object(*change))
+        yield ended
