@@ -5,15 +5,18 @@ BIN = $(VENV)/bin
 .PHONY: demo test lint notebooks
 
 demo: $(VENV)/.rstp
+	$(BIN)/rstp compile
 	$(BIN)/rstp bench --preset quick --out results/demo-$$(date +%Y%m%d-%H%M%S)
 
 test: $(VENV)/.dev
+	$(BIN)/rstp compile
 	$(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 notebooks: $(VENV)/.dev
 	$(BIN)/jupyter execute --inplace notebooks/*.ipynb

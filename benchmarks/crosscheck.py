@@ -13,6 +13,7 @@ import click
 import numpy as np
 
 import rstp
+from rstp.api.compiling import compile_all
 from rstp.preprocess import reduce
 from tests.csp.csm.forcing import forced_tables
 from tests.oracles import CLASSES
@@ -93,4 +94,5 @@ def speed() -> None:
 
 
 if __name__ == "__main__":
+    compile_all()
     main()

@@ -7,6 +7,9 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 import rstp
+from rstp.api.compiling import compile_all
+
+compile_all()  # no benchmark may time a kernel that is interpreted
 
 
 def best_time(work: Callable[..., object], *arguments: object, repeats: int = 5) -> float:

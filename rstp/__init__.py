@@ -12,13 +12,13 @@ from rstp.errors import InputError, RstpError, TooLargeError
 from rstp.result import Progress, Result, Status
 
 if TYPE_CHECKING:
+    from rstp.api.edges import strong_edges, weak_edges
     from rstp.api.evaluate import WorstCase, regret, worst_case
+    from rstp.api.export import export_mip
     from rstp.api.families import generate
     from rstp.instance import Instance
     from rstp.io import read, read_components, write
-    from rstp.mip.compact.method import export_mip
     from rstp.planning import Explanation, alternatives, explain
-    from rstp.preprocess import strong_edges, weak_edges
 
 __version__ = "0.2.0"
 
@@ -51,9 +51,9 @@ _LAZY = {
     "api.families": ("generate",),
     "instance": ("Instance",),
     "io": ("read", "read_components", "write"),
-    "mip.compact.method": ("export_mip",),
+    "api.export": ("export_mip",),
     "planning": ("Explanation", "alternatives", "explain"),
-    "preprocess": ("strong_edges", "weak_edges"),
+    "api.edges": ("strong_edges", "weak_edges"),
 }
 
 

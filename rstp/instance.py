@@ -188,20 +188,6 @@ class Instance:
         return f"<Instance: {self.num_nodes} nodes, {self.num_edges} edges>"
 
 
-def as_instance(network: Any) -> Instance:
-    """Take an Instance, or any object that ``rstp.read`` takes."""
-    if isinstance(network, Instance):
-        return network
-    from rstp.io.reading import read
-    from rstp.io.source import is_file
-
-    if is_file(network):
-        raise InputError(
-            f"expected a network, got {type(network).__name__}; load a file with rstp.read"
-        )
-    return read(network)
-
-
 def node_positions(nodes: Iterable[tuple[Hashable, Any]]) -> Positions:
     """The coordinates of the nodes that have any, under the usual attribute names."""
     positions = {}

@@ -1,5 +1,9 @@
 from hypothesis import HealthCheck, settings
 
+from rstp.api.compiling import compile_all
+
+compile_all()
+
 settings.register_profile(
     "seeded",
     derandomize=True,

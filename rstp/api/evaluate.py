@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from rstp.api.networks import as_instance
 from rstp.arrays import Floats, Ints, exact_sum
 from rstp.errors import InputError, check_bound
 from rstp.graph.mst import kruskal
-from rstp.graph.scenario import unpack, worst_scenario
-from rstp.instance import Instance, as_instance
+from rstp.graph.scenario import worst_scenario
+from rstp.instance import Instance
 from rstp.preprocess.constraints import Constrained, constrain, name_links, positions
+from rstp.preprocess.unpacking import unpack
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -14,7 +14,7 @@ from rstp.method.monitor import Monitor, Outcome
 from rstp.result import Progress, Result, Status
 
 # Each method takes a Reduction, a Monitor and its own keywords, and returns an Outcome. They are
-# named rather than imported, since importing one compiles its kernels.
+# named rather than imported, since importing one loads its kernels.
 METHODS = {
     "csm": "rstp.csp.csm.methods:csm",
     "csr": "rstp.csp.paper.methods:csr",
@@ -26,8 +26,6 @@ METHODS = {
     "midpoint": "rstp.method.midpoint:midpoint",
 }
 DEFAULT_METHOD = "csm"
-# What a method imports only when an instance needs it. The harness imports it beforehand.
-ON_DEMAND = dict.fromkeys(("csm", "local"), "rstp.csp.csm.tables.kinds")
 
 
 def solve(
@@ -61,7 +59,7 @@ def solve(
     check_time_limit(time_limit)
     if not (isinstance(gap, Real) and 0 <= gap <= 1):
         raise InputError(f"the gap must be a fraction from 0 to 1, such as 0.01, not {gap!r}")
-    from rstp.instance import as_instance
+    from rstp.api.networks import as_instance
 
     instance = as_instance(network)
     monitor = Monitor(time_limit, gap, callback)
@@ -108,7 +106,7 @@ def check_time_limit(time_limit: float | None) -> None:
 
 
 def load_method(method: str, options: Iterable[str] = ()) -> Callable[..., Outcome]:
-    """Import a method, which compiles it if need be, and check that it takes these options."""
+    """Import a method, and check that it takes these options."""
     if not isinstance(method, str) or method not in METHODS:
         raise unknown("method", method, METHODS)
     run, known = _import(method)

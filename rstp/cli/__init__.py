@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 import rstp
+from rstp.cli.compiling import compile_kernels
 from rstp.cli.experiments import bench, report
 from rstp.cli.networks import evaluate, export, generate, inspect
 from rstp.cli.planning import backtest, explain
@@ -37,7 +38,18 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solve, explain, evaluate, backtest, inspect, generate, export, bench, report],
+    commands=[
+        solve,
+        explain,
+        evaluate,
+        backtest,
+        inspect,
+        generate,
+        export,
+        bench,
+        report,
+        compile_kernels,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(rstp.__version__, prog_name="rstp")

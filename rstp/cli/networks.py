@@ -82,8 +82,8 @@ def evaluate(
 @shared.reading_options
 def inspect(file: str, out: str | None, plot: str | None, as_json: bool, **reading: Any) -> None:
     """List each edge as strong, weak or never useful."""
+    from rstp.api.edges import KINDS, edge_kinds
     from rstp.io.writing import Document, save
-    from rstp.preprocess.edges import KINDS, edge_kinds
 
     shared.check_outputs(shared.inputs(reading, file), out, plot)
     instance = rstp.read(file, **reading)

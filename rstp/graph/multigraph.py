@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.graph.jit import helper, kernel
+from rstp.graph.jit import inlined, kernel
 
 INFINITY = 2**63 - 1
 NONE = -1  # in place of an edge or a node
@@ -41,7 +41,7 @@ def identity(size: int) -> Ints:
     return array
 
 
-@helper
+@inlined
 def find(leader: Ints, node: int) -> int:
     """The representative of ``node``'s set. Halves the path on the way."""
     while leader[node] != node:
@@ -50,7 +50,7 @@ def find(leader: Ints, node: int) -> int:
     return node
 
 
-@helper
+@inlined
 def union(leader: Ints, a: int, b: int) -> bool:
     """Join two sets, and say whether they were apart. The smallest member represents a set."""
     a, b = find(leader, a), find(leader, b)
@@ -58,7 +58,7 @@ def union(leader: Ints, a: int, b: int) -> bool:
     return a != b
 
 
-@helper
+@inlined
 def number_sets(leader: Ints) -> int:
     """Overwrite ``leader`` with each member's set number, from 0. Returns the number of sets."""
     count = 0

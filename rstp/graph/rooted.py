@@ -7,7 +7,7 @@ on its cycle. Every operation takes time in proportion to the path it concerns.
 from typing import NamedTuple
 
 from rstp.arrays import Ints
-from rstp.graph.jit import helper, kernel
+from rstp.graph.jit import inlined, kernel
 from rstp.graph.multigraph import NONE, Graph, filled
 
 
@@ -43,19 +43,19 @@ def hang(graph: Graph, edges: Ints) -> Rooted:
     return tree
 
 
-@helper
+@inlined
 def holds(tree: Rooted, graph: Graph, edge: int) -> bool:
     """Whether ``edge`` is in the tree."""
     return (tree.edge[graph.source[edge]] == edge) | (tree.edge[graph.target[edge]] == edge)
 
 
-@helper
+@inlined
 def lower_end(tree: Rooted, graph: Graph, edge: int) -> int:
     """The end of a tree edge that is further from the root."""
     return graph.source[edge] if tree.edge[graph.source[edge]] == edge else graph.target[edge]
 
 
-@helper
+@inlined
 def is_below(tree: Rooted, node: int, top: int) -> bool:
     """Whether ``node`` lies in the subtree of ``top``."""
     while tree.size[node] < tree.size[top]:
@@ -63,7 +63,7 @@ def is_below(tree: Rooted, node: int, top: int) -> bool:
     return node == top
 
 
-@helper
+@inlined
 def heaviest_on_path(tree: Rooted, graph: Graph, edge: int, cost: Ints) -> int:
     """The costliest tree edge between the ends of ``edge``: the paper's MaxCost (Figure 3).
 
@@ -80,7 +80,7 @@ def heaviest_on_path(tree: Rooted, graph: Graph, edge: int, cost: Ints) -> int:
     return heaviest
 
 
-@helper
+@inlined
 def exchange(tree: Rooted, graph: Graph, entering: int, leaving: int) -> None:
     """Put ``entering`` into the tree in place of ``leaving``, which lies on its cycle."""
     parent, edge, size = tree

@@ -5,13 +5,6 @@ import numpy as np
 from rstp.arrays import Floats, Ints, exact_sum, sort_keys
 from rstp.graph.mst import minimum_spanning_tree
 from rstp.graph.multigraph import Graph
-from rstp.instance import Instance
-
-
-def unpack(instance: Instance) -> tuple[Graph, Floats, Floats]:
-    """An instance's own arrays. Kernels do not take the read-only views that users get."""
-    edges = instance._edges
-    return Graph(len(edges.nodes), edges.source, edges.target), edges.lower, edges.upper
 
 
 def worst_scenario(

@@ -3,13 +3,13 @@
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.graph.jit import helper, kernel
+from rstp.graph.jit import inlined, kernel
 from rstp.graph.multigraph import identity
 
 _SHORT = 16  # runs up to this length are left to the closing insertion sort
 
 
-@helper
+@inlined
 def _distribute(items: Ints, key: Ints, start: int, stop: int, spare: Ints, ends: Ints) -> int:
     """Spread a run over buckets of equal width. Returns their number; ``ends`` says where."""
     least = most = key[items[start]]

@@ -4,17 +4,14 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from rstp.arrays import Floats, Ints
+from rstp.arrays import Flags, Floats, Ints
 from rstp.edgelist import Positions
 from rstp.errors import InputError
 from rstp.instance import COLUMNS
-
-if TYPE_CHECKING:
-    from rstp.io.formats.matrix import Matrix
 
 _SAMPLE = 200  # cells from the top of a column, and as many spread over the rest
 _PLAIN = {mark: frozenset("0123456789eE+-" + mark) for mark in ("", ".", ",")}
@@ -93,6 +90,18 @@ def refuse_faults(cells: Sequence[Any], rows: Sequence[int], place: Callable[[in
             raise InputError(f"{place(row)} {cell}")
 
 
+class Matrix(NamedTuple):
+    """The entries off the diagonal that are not blank. One that ``is_zero`` may mean no link."""
+
+    labels: Sequence[Hashable]
+    row: Ints
+    column: Ints
+    cells: Any  # an array
+    is_zero: Flags
+    blank: Any = None  # what the other entries are: 0 in a sparse matrix
+    title: str = ""
+
+
 @dataclass
 class Raw:
     """``place`` says where a row stands in the input, and ``notes`` what the reader has guessed."""
@@ -112,7 +121,7 @@ class Raw:
     nodes: Sequence[Hashable] = ()
     positions: Positions = field(default_factory=dict)
     features: Sequence[Mapping[str, Any]] | None = None  # each row as GeoJSON
-    matrix: "Matrix | None" = None
+    matrix: Matrix | None = None
     notes: list[str] = field(default_factory=list)
 
     def __len__(self) -> int:

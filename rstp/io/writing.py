@@ -12,7 +12,7 @@ import os
 import re
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, NamedTuple
+from typing import IO, Any, NamedTuple, Protocol, runtime_checkable
 
 from rstp.edgelist import EdgeList
 from rstp.errors import InputError
@@ -22,9 +22,6 @@ from rstp.io.building.labels import respellings
 from rstp.io.cells import SHEET_ERRORS, as_text_cell
 from rstp.io.formats.stored import FLIPPED
 from rstp.result import Result
-
-if TYPE_CHECKING:
-    from rstp.planning import Explanation
 
 _SHEET_ROWS = 1_048_575
 _NUMBER = re.compile(r"-\d+(\.\d+)?")
@@ -40,7 +37,14 @@ class Document(NamedTuple):
     report: dict[str, Any] | None = None
 
 
-def write(what: Instance | Result | Explanation, path: str | os.PathLike[str]) -> None:
+@runtime_checkable
+class Documented(Protocol):
+    """Something that lays itself out, as an explanation does."""
+
+    def _document(self) -> Document: ...
+
+
+def write(what: Instance | Result | Documented, path: str | os.PathLike[str]) -> None:
     """Write an instance, a result's tree or an explanation, whole or not at all.
 
     The name must end in .csv, .tsv, .xlsx, .json, .geojson, .graphml or .gml, and then perhaps .gz.
@@ -50,9 +54,8 @@ def write(what: Instance | Result | Explanation, path: str | os.PathLike[str]) -
         save(Document(what.instance._edges, ("index", *COLUMNS), report["tree"], report), path)
     elif isinstance(what, Instance):
         save(instance_document(what), path)
-    elif hasattr(what, "flipped_regret"):
-        columns = ("index", *COLUMNS, "in_tree", "flipped_regret", "flipped_bound")
-        save(Document(what.result.instance._edges, columns, what.rows(), what.to_dict()), path)
+    elif isinstance(what, Documented):
+        save(what._document(), path)
     else:
         raise InputError(
             f"expected an Instance, a Result or an Explanation, got {type(what).__name__}"

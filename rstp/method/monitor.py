@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 import signal
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
+from rstp.graph import clock
 from rstp.result import Progress, Status
 
 if TYPE_CHECKING:
@@ -42,30 +42,21 @@ class Monitor:
         self.timings: dict[str, float] = {}
         self._callback = callback
         self._next_report = 0.0
-        self._start = time.perf_counter()
-        self._paused_at = self._stop_seen_at = math.inf
+        self._start = clock.now()
+        self._stop_seen_at = math.inf
 
     def start_clock(self) -> None:
-        self._start = time.perf_counter()
+        self._start = clock.now()
 
     def seconds(self) -> float:
-        return min(self._paused_at, time.perf_counter()) - self._start
-
-    @contextmanager
-    def off_the_clock(self) -> Iterator[None]:
-        self._paused_at = time.perf_counter()
-        try:
-            yield
-        finally:
-            self._start += time.perf_counter() - self._paused_at
-            self._paused_at = math.inf
+        return clock.now() - self._start
 
     def seconds_since_stop(self) -> float:
         """Counted from the first call that finds the run stopped."""
         if not self.stopped:
             return 0.0
-        self._stop_seen_at = min(self._stop_seen_at, time.perf_counter())
-        return time.perf_counter() - self._stop_seen_at
+        self._stop_seen_at = min(self._stop_seen_at, clock.now())
+        return clock.now() - self._stop_seen_at
 
     def end_phase(self, name: str) -> None:
         """Book the time since the last phase ended under ``name``."""
@@ -114,10 +105,12 @@ class Monitor:
 
         def interrupt(*_: object) -> None:
             self.stopped = Status.INTERRUPTED
+            clock.interrupted.set()
             signal.signal(signal.SIGINT, signal.default_int_handler)
 
         signal.signal(signal.SIGINT, interrupt)
         try:
             yield
         finally:
+            clock.interrupted.clear()
             signal.signal(signal.SIGINT, signal.default_int_handler)

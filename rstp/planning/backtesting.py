@@ -10,10 +10,10 @@ from rstp.arrays import Floats, Ints, sort_keys
 from rstp.edgelist import EdgeList
 from rstp.errors import InputError
 from rstp.graph.mst import minimum_spanning_tree
-from rstp.graph.scenario import unpack
 from rstp.instance import Instance
 from rstp.io.building import links
 from rstp.io.rounds import read_rounds
+from rstp.preprocess.unpacking import unpack
 from rstp.result import Status
 
 _QUANTILES = ((0.0, 1.0), (0.05, 0.95), (0.25, 0.75))

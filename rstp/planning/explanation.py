@@ -11,6 +11,8 @@ import numpy as np
 
 from rstp.arrays import Flags, Floats
 from rstp.graph.multigraph import NONE
+from rstp.instance import COLUMNS
+from rstp.io.writing import Document
 from rstp.planning.start import start
 from rstp.preprocess.scaling import TOLERANCE
 from rstp.progress import progress_bar
@@ -18,6 +20,8 @@ from rstp.result import Result, Status
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_OWN = ("in_tree", "flipped_regret", "flipped_bound")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -46,16 +50,14 @@ class Explanation(Sequence[dict[str, Any]]):
         return iter(self.rows())
 
     def rows(self, edges: Iterable[int] | None = None) -> list[dict[str, Any]]:
-        names = ("in_tree", "flipped_regret", "flipped_bound")
         return [
-            row | {name: getattr(self, name).item(row["index"]) for name in names}
+            row | {name: getattr(self, name).item(row["index"]) for name in _OWN}
             for row in self.result.instance.rows(edges)
         ]
 
     def to_pandas(self) -> pd.DataFrame:
-        own = ("in_tree", "flipped_regret", "flipped_bound")
         return self.result.instance.to_pandas().assign(
-            **{name: getattr(self, name) for name in own}
+            **{name: getattr(self, name) for name in _OWN}
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -80,6 +82,10 @@ class Explanation(Sequence[dict[str, Any]]):
         if unproved := np.count_nonzero(self.flipped_bound < flipped):
             text += f"\n{'Not proved':<14}{unproved:,} links have only bounds ({self.status})"
         return text
+
+    def _document(self) -> Document:
+        columns = ("index", *COLUMNS, *_OWN)
+        return Document(self.result.instance._edges, columns, self.rows(), self.to_dict())
 
     def _repr_html_(self) -> str:
         return self.to_pandas().to_html(max_rows=20)

@@ -8,17 +8,18 @@ from typing import Any
 
 import numpy as np
 
+from rstp.api.networks import as_instance
 from rstp.api.solve import check_time_limit, solve
 from rstp.arrays import Floats, Ints
 from rstp.csp.csm.methods import csm
 from rstp.csp.csm.subsolver import Subsolver
 from rstp.graph.multigraph import INFINITY
-from rstp.instance import as_instance
 from rstp.method.monitor import Monitor
 from rstp.planning.flips import Flips
 from rstp.preprocess import Reduction
 from rstp.preprocess.constraints import Constrained, constrain
 from rstp.preprocess.reduction import reduce_whole
+from rstp.preprocess.scaling import TOLERANCE
 from rstp.result import Progress, Result, Status
 
 
@@ -67,7 +68,8 @@ def start(
         return Start(best, constrained, problem, tree, None, monitor)
     bound = problem.regret(tree)
     if best.status != Status.OPTIMAL or problem.error:
-        proved = Fraction(best.lower_bound) * (1 - Fraction(1, 10**12)) - problem.error
+        # An "optimal" result's bound is its regret, which for floats holds within the tolerance.
+        proved = Fraction(best.lower_bound) * (1 - Fraction(TOLERANCE)) - problem.error
         bound = min(bound, max(0, math.floor(proved / (problem.unit or 1))))
         if best.status == Status.OPTIMAL:  # costs were rounded, so ask again in these units
             with monitor.catching_interrupts():

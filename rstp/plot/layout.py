@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import networkx as nx
 import numpy as np
 
+from rstp.api.edges import weak_edges
 from rstp.arrays import Floats
 from rstp.instance import Instance
 from rstp.plot.stress import stress_layout
-from rstp.preprocess import weak_edges
 
 _MOST_TO_RELAX = 300  # nodes; Kamada and Kawai's method takes cubic time
 _SPARSE, _FEW = 4, 12  # edges a node; nodes

@@ -14,13 +14,14 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
+from rstp.api.edges import edge_kinds
 from rstp.api.evaluate import worst_case
+from rstp.api.networks import as_instance
 from rstp.api.solve import solve
 from rstp.arrays import Floats, Ints
-from rstp.instance import Instance, as_instance
+from rstp.instance import Instance
 from rstp.io.atomic import replacing
 from rstp.plot.layout import layout
-from rstp.preprocess.edges import edge_kinds
 from rstp.result import Result, Status
 
 _BLUE, _ORANGE, _GREY = "#0173b2", "#d55e00", "#909090"

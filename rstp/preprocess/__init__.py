@@ -1,6 +1,5 @@
-"""Weak and strong edges, and the reduction that every method starts from."""
+"""From an instance to what a method solves: given links, weak and strong edges, whole costs."""
 
-from rstp.preprocess.edges import strong_edges, weak_edges
 from rstp.preprocess.reduction import Reduction, reduce
 
-__all__ = ["Reduction", "reduce", "strong_edges", "weak_edges"]
+__all__ = ["Reduction", "reduce"]

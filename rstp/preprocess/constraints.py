@@ -10,8 +10,8 @@ from rstp.arrays import Ints
 from rstp.edgelist import EdgeList
 from rstp.errors import InputError, shown
 from rstp.graph.multigraph import Graph, components, contract
-from rstp.graph.scenario import unpack
 from rstp.instance import Instance
+from rstp.preprocess.unpacking import unpack
 
 _MOST_NAMED = 8
 _NOTHING, _NO_EDGES = (), np.empty(0, np.int64)  # the default is not worth checking

@@ -10,10 +10,11 @@ from rstp.errors import check_bound
 from rstp.graph.arithmetic import headroom
 from rstp.graph.mst import minimum_spanning_tree
 from rstp.graph.multigraph import Graph, contract
-from rstp.graph.scenario import unpack, whole_regret, worst_scenario
+from rstp.graph.scenario import whole_regret, worst_scenario
 from rstp.instance import Instance
 from rstp.preprocess.edges import strong, weak
 from rstp.preprocess.scaling import TOLERANCE, Scaled, scale_decimals, scale_floats
+from rstp.preprocess.unpacking import unpack
 
 
 @dataclass(frozen=True)

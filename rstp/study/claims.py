@@ -20,8 +20,8 @@ from rstp.bench.render import Table
 from rstp.bench.speedup import Speedup, figure, speedup
 from rstp.bench.tables import in_order
 from rstp.graph.mst import kruskal
-from rstp.graph.scenario import unpack
 from rstp.graph.sorting import ascending
+from rstp.preprocess.unpacking import unpack
 from rstp.study.experiments import CLASSES
 
 HOLDS, DIRECTION, FAILS, OPEN = (

@@ -12,3 +12,7 @@ def test_answers_follow_scaling_shifting_shuffling_and_gluing(first):
     passes = sum(map(check, range(first, first + 80)), Counter())
     assert min(passes[kind] for kind in ("ExactPass", "Beam", "Relaxation")) > 0
     assert passes["proved"] > 65
+
+
+def test_a_flip_may_beat_a_tree_that_is_optimal_only_within_the_tolerance():
+    check(3278)

@@ -9,15 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import rstp
-from rstp.csp.csm.rules.node import Node
-from rstp.csp.csm.search.branch_and_bound import Search
 from rstp.csp.csm.subsolver import Subsolver
 from rstp.errors import InternalError
 from rstp.graph.arithmetic import CAPACITY, headroom
 from rstp.mip.tolerance import proved_bound
 from rstp.preprocess import Reduction, reduce
 from rstp.preprocess.scaling import scale_floats
-from tests.csp.csm.subproblems import whole
+from tests.csp.csm.subproblems import new_search, whole
 from tests.oracles import forest, network, networkx_regret
 
 SMALL = rstp.generate("class1", 7, seed=1, whole=True)
@@ -96,7 +94,7 @@ def test_a_bound_above_the_tree_is_an_error_and_no_proof(factor, monkeypatch):
 
 
 def test_a_search_does_not_hide_a_bound_above_a_tree():
-    first, second = (Search(None, Node(whole(SMALL))) for _ in range(2))
+    first, second = (new_search(whole(SMALL)) for _ in range(2))
     first.offer(5, np.arange(6))
     second.raise_bound(6)
     with pytest.raises(InternalError):

@@ -105,40 +105,6 @@ def test_ctrl_c_prints_the_best_tree_and_exits_with_130(tmp_path):
     assert 0 < answer["lower_bound"] < answer["regret"]
 
 
-@pytest.mark.parametrize("writable", [True, False])
-def test_processes_share_a_cold_cache_or_do_without_one(tmp_path, writable):
-    (tmp_path / "file").touch()
-    env = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / ("" if writable else "file") / "cache")}
-    code = "import numpy; from rstp.graph.sorting import ascending as f; print(f(-numpy.arange(3)))"
-
-    def start():
-        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        return subprocess.Popen([sys.executable, "-c", code], env=env, **pipes)
-
-    outputs = [process.communicate() for process in [start() for _ in range(1 + writable)]]
-    assert {out for out, _ in outputs} == {"[2 1 0]\n"}
-    assert any("compiling" in err and ("No cache folder" in err) != writable for _, err in outputs)
-    if writable:
-        assert start().communicate() == ("[2 1 0]\n", "")
-
-
-def test_a_damaged_cache_is_repaired(tmp_path):
-    env = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
-    command = [sys.executable, "-c", "import rstp.graph.multigraph"]
-    subprocess.run(command, env=env, check=True)
-    damaged = min(tmp_path.rglob("*.nbc"))
-    damaged.write_bytes(damaged.read_bytes()[:100])
-    errors = [subprocess.run(command, env=env, capture_output=True).stderr for _ in range(2)]
-    assert b"compiling" in errors[0] and errors[1] == b""
-
-
-def test_everything_runs_without_the_compiler():
-    code = "import rstp; print(rstp.solve(rstp.generate('grid', 225, 1)).regret)"
-    env = {**os.environ, "NUMBA_DISABLE_JIT": "1"}
-    printed = subprocess.check_output([sys.executable, "-c", code], env=env)
-    assert float(printed) == rstp.solve(rstp.generate("grid", 225, 1)).regret
-
-
 @pytest.mark.parametrize("command", ["solve", "inspect"])
 def test_files_are_written_even_if_nobody_reads_the_output(tmp_path, command):
     reader, writer = os.pipe()

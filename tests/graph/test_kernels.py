@@ -1,4 +1,3 @@
-import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,11 +6,10 @@ from hypothesis import strategies as st
 import rstp
 from rstp.arrays import sort_keys
 from rstp.graph.bottleneck import bottlenecks
-from rstp.graph.jit import Abandoned, abandon_when
 from rstp.graph.mst import minimum_spanning_tree
 from rstp.graph.multigraph import INFINITY
-from rstp.graph.scenario import unpack
 from rstp.graph.sorting import ascending
+from rstp.preprocess.unpacking import unpack
 from tests.oracles import forest, multigraphs, rows_of
 
 
@@ -50,12 +48,3 @@ def test_a_bottleneck_is_the_cost_at_which_other_edges_join_the_ends(instance):
             if edge not in forest(rows, [*cheap, edge])
         ]
         assert found == min(joining, default=INFINITY)
-
-
-def test_compiling_can_be_abandoned_and_taken_up_again():
-    def double(value):
-        return 2 * value
-
-    with pytest.raises(Abandoned), abandon_when(lambda: True):
-        numba.njit(double)(1)
-    assert numba.njit(double)(21) == 42

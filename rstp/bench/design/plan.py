@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from rstp.api.families import generate
+from rstp.api.networks import as_instance
 from rstp.bench.design.plugins import Plugin
 from rstp.errors import InputError
-from rstp.instance import Instance, as_instance
+from rstp.instance import Instance
 from rstp.io import read
 
 

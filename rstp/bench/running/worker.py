@@ -14,11 +14,11 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
-from importlib import import_module
 from typing import Any, TextIO
 
 import rstp
-from rstp.api.solve import ON_DEMAND, load_method, solve
+from rstp.api.compiling import compile_all
+from rstp.api.solve import load_method, solve
 from rstp.bench import machine
 from rstp.bench.design.plan import Recipe
 
@@ -30,12 +30,11 @@ def main() -> None:
     jobs, replies = open(os.dup(0), "rb"), open(os.dup(1), "w")  # noqa: SIM115
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # whatever a method prints must not pass for a reply
+    compile_all()  # so that no run, of any method, is interpreted
     while jobs.peek(1):
         method, time_limit, instance = pickle.load(jobs)
         if isinstance(method.base, str):
             load_method(method.base)
-            if method.base in ON_DEMAND:
-                import_module(ON_DEMAND[method.base])
         child = os.fork() if sys.platform == "linux" else 0
         if not child:
             threading.Thread(target=_die_with_parent, args=[jobs.fileno()], daemon=True).start()

@@ -2,20 +2,19 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.csp.csm.helpers.central import CentralSearch, is_central
 from rstp.csp.csm.helpers.helper import Helper
-from rstp.csp.csm.helpers.table_passes import Beams, Effort, Relaxations, Tables
-from rstp.csp.csm.helpers.windows import WINDOW, Windows
+from rstp.csp.csm.helpers.roster import hire
+from rstp.csp.csm.helpers.table_passes import Effort
+from rstp.csp.csm.helpers.windows import WINDOW
 from rstp.csp.csm.rules.node import NO_EDGES, Node
 from rstp.csp.csm.rules.split import join
 from rstp.csp.csm.rules.subproblem import Packed, free_edges, num_free
-from rstp.csp.csm.rules.switches import Rules
 from rstp.csp.csm.search.branch_and_bound import Search
+from rstp.csp.csm.search.context import Context
 from rstp.graph.arithmetic import UNBOUNDED
 
 _HELP_AFTER = 8  # search nodes: most parts are solved sooner
@@ -26,15 +25,15 @@ _GLANCE = 4  # steps of play, for such a part's first tree and bound
 class Part:
     """A part is solved by its search, or *narrowed* by decisions into ``pieces``: further parts."""
 
-    def __init__(self, rules: Rules, problem: Packed, group: "Pieces", effort: Effort) -> None:
+    def __init__(self, context: Context, problem: Packed, group: "Pieces", effort: Effort) -> None:
         self.problem, self.group, self._effort = problem, group, effort
-        self.search = Search(rules, Node(problem))
+        self.search = Search(context, Node(problem))
         self.pieces: Pieces | None = None
         self.counted = 0, 0  # its value and bound, as they stand in the group's totals
         self._helpers: list[Helper] | None = None
         self._hiring = threading.Lock()
         self._help_after = _HELP_AFTER
-        if rules.tables and num_free(problem) >= _TABLES_FIRST:
+        if context.rules.tables and num_free(problem) >= _TABLES_FIRST:
             self._help_after = 0
             self.search.play_root(_GLANCE)
         else:
@@ -78,23 +77,13 @@ class Part:
     def _hire(self) -> list[Helper]:
         with self._hiring:
             if self._helpers is None:
-                search, problem, effort = self.search, self.problem, replace(self._effort)
-                rules, helpers = search.rules, list[Helper]()
-                if rules.exact and rules.splitting and is_central(problem):
-                    helpers.append(CentralSearch(search, problem))
-                    effort.has_rival = True
-                if rules.tables:
-                    helpers.append(Tables(search, problem, effort, self._narrow))
-                    helpers += [kind(search, problem, effort) for kind in (Beams, Relaxations)]
-                if not rules.exact or num_free(problem) > WINDOW:
-                    helpers.append(Windows(search, problem))
-                self._helpers = helpers
+                self._helpers = hire(self.search, self.problem, self._effort, self._narrow)
             return self._helpers
 
     def _narrow(self, node: Node, effort: Effort) -> None:
         """Go on with the parts of ``node``, which has a best tree unless the search has one."""
         rules = self.search.rules
-        pieces = Pieces(rules, node, effort, self, rules.should_stop)
+        pieces = Pieces(self.search.context, node, effort, self, rules.should_stop)
         if not rules.should_stop():
             for part in pieces.parts:
                 if num_free(part.problem) > WINDOW and part.search.best > part.search.bound():
@@ -111,21 +100,21 @@ class Pieces:
 
     def __init__(
         self,
-        rules: Rules,
+        context: Context,
         node: Node,
         effort: Effort,
         owner: Part | None = None,
         give_up: Callable[[], bool] = bool,
     ) -> None:
         if not give_up():
-            rules.prune(node)
+            context.rules.prune(node)
         self.node, self.owner, self.parts = node, owner, list[Part]()
         self.value = self.bound = node.settled
-        for problem in rules.split(node.problem):
+        for problem in context.rules.split(node.problem):
             if give_up():
                 self.value, self.bound = UNBOUNDED, -UNBOUNDED
                 break
-            self.parts.append(Part(rules, problem, self, effort))
+            self.parts.append(Part(context, problem, self, effort))
             self.count(self.parts[-1])
 
     def count(self, part: Part) -> None:

@@ -6,12 +6,12 @@ import numpy as np
 
 from rstp.arrays import Ints
 from rstp.csp.csm.helpers.table_passes import Effort
-from rstp.csp.csm.methods import new_rules
 from rstp.csp.csm.part import Pieces
 from rstp.csp.csm.rules.node import Node
 from rstp.csp.csm.rules.split import join
 from rstp.csp.csm.rules.subproblem import Packed, fingerprint, num_free
 from rstp.csp.csm.search.branch_and_bound import Search
+from rstp.csp.csm.search.context import Context
 from rstp.csp.csm.turns import Turns
 from rstp.method.monitor import Monitor
 from rstp.preprocess import Reduction
@@ -32,35 +32,35 @@ class Solution(NamedTuple):
 
 class Subsolver:
     def __init__(self, problem: Reduction, monitor: Monitor) -> None:
-        self._rules = new_rules(problem, monitor, monitor.should_stop)
+        self._context = Context(problem, monitor.should_stop)
         self.visited = 0
 
     def solve(self, problem: Packed, fate: Ints) -> Solution:
         """``fate`` must leave a spanning tree. It binds the designer only."""
-        rules, node = self._rules, Node(problem, fate)
+        rules, node = self._context.rules, Node(problem, fate)
         rules.prune(node)
         value = bound = node.settled
         trees = []
         for part in rules.split(node.problem):
-            own, tree = rules.solved.get(key := fingerprint(part), (0, None))
+            own, tree = self._context.solved.get(key := fingerprint(part), (0, None))
             least = own
             if tree is None:
                 own, least, tree = self._solve_part(part)
                 if own == least:
-                    rules.remember(key, own, tree)
+                    self._context.remember(key, own, tree)
             value, bound = value + own, bound + least
             trees.append(tree)
         return Solution(value, bound, node, trees)
 
     def _solve_part(self, part: Packed) -> tuple[int, int, Ints]:
         if num_free(part) <= _PLAIN_SEARCH:
-            search = Search(self._rules, Node(part))
+            search = Search(self._context, Node(part))
             search.step()  # so that it has a tree even if the run is stopped
             search.run()
             self.visited += search.visited
             return search.best, search.bound(), search.tree
-        root = Pieces(self._rules, Node(part), Effort())
-        turns = Turns(self._rules, root)
+        root = Pieces(self._context, Node(part), Effort())
+        turns = Turns(self._context, root)
         turns.run(1)
         self.visited += turns.visited
         return root.value, root.bound, root.best_tree()

@@ -5,14 +5,14 @@ from collections import deque
 from concurrent.futures import ThreadPoolExecutor
 
 from rstp.csp.csm.part import Part, Pieces
-from rstp.csp.csm.rules.switches import Rules
+from rstp.csp.csm.search.context import Context
 
 
 class Turns:
     """Every open part gets a turn in each round, so all gain from whatever time there is."""
 
-    def __init__(self, rules: Rules, root: Pieces) -> None:
-        self._rules = rules
+    def __init__(self, context: Context, root: Pieces) -> None:
+        self._context = context
         self._queue: deque[Part] = deque()
         self._open: set[Part] = set()
         self._visits: dict[Part, int] = {}
@@ -33,9 +33,9 @@ class Turns:
             other.result()
 
     def _work(self) -> None:
-        idle = 0
+        idle, should_stop = 0, self._context.rules.should_stop
         try:
-            while not self._failed and not self._rules.should_stop() and (part := self._next()):
+            while not self._failed and not should_stop() and (part := self._next()):
                 idle = 0 if part.take_turn() else idle + 1
                 with self._lock:
                     self._count(part)
@@ -64,7 +64,7 @@ class Turns:
                 self._queue.append(part)
                 self._open.add(part)
                 self._bytes += part.problem.nbytes
-        self._rules.share_memory(self._bytes)
+        self._context.share_memory(self._bytes)
 
     def _close(self, part: Part) -> None:
         """End the turns of a part, and of the pieces that it has handed them to."""
@@ -76,7 +76,7 @@ class Turns:
                 part.close()
             elif part.pieces:
                 parts += [piece for piece in part.pieces.parts if piece in self._visits]
-        self._rules.share_memory(self._bytes)
+        self._context.share_memory(self._bytes)
 
     def _count(self, part: Part) -> None:
         visited = part.visited()

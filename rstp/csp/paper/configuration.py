@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.graph.jit import helper
+from rstp.graph.jit import inlined
 from rstp.graph.mst import kruskal
 from rstp.graph.multigraph import NONE, Graph
 from rstp.graph.rooted import Rooted, exchange, hang, heaviest_on_path, holds, is_below, lower_end
@@ -99,7 +99,7 @@ def root_configuration(graph: Graph, lower: Ints, upper: Ints, has_optimist: boo
     )
 
 
-@helper
+@inlined
 def _record(config: Configuration, edge: int, state: int) -> None:
     config.state[edge] = state
     config.designer.exchanged[edge] = config.adversary.exchanged[edge] = NONE
@@ -107,7 +107,7 @@ def _record(config: Configuration, edge: int, state: int) -> None:
     config.trail[config.trail[0]] = edge
 
 
-@helper
+@inlined
 def discard(config: Configuration, edge: int) -> int:
     """Reject an edge as far as the adversary is concerned. Returns the rise of the bound."""
     graph, edges, adversary = config.graph, config.edges, config.adversary
@@ -124,7 +124,7 @@ def discard(config: Configuration, edge: int) -> int:
     return cost - edges.lower[edge]
 
 
-@helper
+@inlined
 def reject(config: Configuration, edge: int) -> int:
     """Reject any free edge. Returns the rise of the bound: INFEASIBLE if no tree is left."""
     graph, tree = config.graph, config.designer.tree
@@ -142,7 +142,7 @@ def reject(config: Configuration, edge: int) -> int:
     return INFEASIBLE
 
 
-@helper
+@inlined
 def _relabel(fragments: Fragments, start: int, label: int) -> None:
     node = start
     for _ in range(fragments.size[start]):
@@ -150,7 +150,7 @@ def _relabel(fragments: Fragments, start: int, label: int) -> None:
         node = fragments.ring[node]
 
 
-@helper
+@inlined
 def _raise_for_optimist(config: Configuration, edge: int) -> None:
     """The edge goes to its upper cost. Only one that ranks between the two can replace it."""
     graph, edges, (tree, rank, exchanged) = config.graph, config.edges, config.optimist
@@ -167,7 +167,7 @@ def _raise_for_optimist(config: Configuration, edge: int) -> None:
                 return
 
 
-@helper
+@inlined
 def select(config: Configuration, edge: int) -> int:
     """Select a free edge. Returns the rise of the bound."""
     graph, designer, fragments = config.graph, config.designer, config.fragments
@@ -190,7 +190,7 @@ def select(config: Configuration, edge: int) -> int:
     return config.edges.upper[edge] - config.edges.upper[leaving]
 
 
-@helper
+@inlined
 def undo(config: Configuration, decided: int) -> None:
     """Take decisions back until only the first ``decided`` stand."""
     graph, designer, adversary = config.graph, config.designer, config.adversary

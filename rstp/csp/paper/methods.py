@@ -1,4 +1,4 @@
-"""The search of Aron and Van Hentenryck, with their bound, pruning and branching."""
+"""The methods ``csr`` and ``csf``."""
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from rstp.preprocess import Reduction
 
 _RULES = ("paper", "lower")
 _EDGE_VISITS = 2_000_000  # configurations times edges between returns to Python: milliseconds
+_FIRST_VISITS = 2000  # configurations: few enough for a kernel that is still interpreted
 
 
 def csr(
@@ -43,8 +44,9 @@ def run(
     fallback = problem.regret(problem.midpoint)
     start = best = fallback if warm_start else INFEASIBLE
     depth = bound = proved = visited = 0
-    budget = 1 + _EDGE_VISITS // (len(order) + 1)
+    most = 1 + _EDGE_VISITS // (len(order) + 1)
     while depth != NONE and not monitor.update(problem, min(best, fallback), proved, visited):
+        budget = min(most, _FIRST_VISITS + 8 * visited)
         depth, bound, best, count = search(
             config, stack, best_tree, leader, pruning, depth, bound, best, budget
         )

@@ -11,7 +11,7 @@ from rstp.csp.paper.configuration import (
     select,
     undo,
 )
-from rstp.graph.jit import helper, leaf
+from rstp.graph.jit import inlined, leaf
 from rstp.graph.multigraph import NONE, find, union
 from rstp.graph.rooted import holds
 
@@ -28,7 +28,7 @@ class Stack(NamedTuple):
     bound: Ints
 
 
-@helper
+@inlined
 def prune_infeasible(config: Configuration, selected: int, room: int) -> int:
     """Reject the edges that close a cycle now that ``selected`` has joined two fragments.
 
@@ -49,7 +49,7 @@ def prune_infeasible(config: Configuration, selected: int, room: int) -> int:
     return rise
 
 
-@helper
+@inlined
 def prune_suboptimal(config: Configuration, leader: Ints, room: int) -> int:
     """Proposition 9: reject the edges that are not weak, selected edges contracted.
 
@@ -74,7 +74,7 @@ def prune_suboptimal(config: Configuration, leader: Ints, room: int) -> int:
     return rise
 
 
-@helper
+@inlined
 def prune_edge_by_edge(config: Configuration, leader: Ints, room: int) -> int:
     """The same pruning by Proposition 1: a run of Kruskal's algorithm for each free edge."""
     graph, edges, rise = config.graph, config.edges, 0
@@ -92,7 +92,7 @@ def prune_edge_by_edge(config: Configuration, leader: Ints, room: int) -> int:
     return rise
 
 
-@helper
+@inlined
 def select_edge(config: Configuration) -> int:
     """Definition 7: the widest free edge of the adversary's tree, or else the widest free edge.
 

@@ -1,26 +1,13 @@
 """Matrices of costs, alone or as lower and upper, and the arcs that they stand for."""
 
 from collections.abc import Hashable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from rstp.arrays import Flags, Ints
 from rstp.errors import InputError, shown
 from rstp.io.names import parse
-from rstp.io.raw import Raw, from_weights
-
-
-class Matrix(NamedTuple):
-    """The entries off the diagonal that are not blank. One that ``is_zero`` may mean no link."""
-
-    labels: Sequence[Hashable]
-    row: Ints
-    column: Ints
-    cells: Any  # an array
-    is_zero: Flags
-    blank: Any = None  # what the other entries are: 0 in a sparse matrix
-    title: str = ""
+from rstp.io.raw import Matrix, Raw, from_weights
 
 
 def from_array(array: Any, labels: Sequence[Hashable] | None = None) -> Matrix:

@@ -8,8 +8,8 @@ import numpy as np
 
 from rstp.errors import InputError
 from rstp.instance import node_positions
-from rstp.io.formats.matrix import Matrix, from_array, from_matrices
-from rstp.io.raw import Column, Raw, from_graph, from_records
+from rstp.io.formats.matrix import from_array, from_matrices
+from rstp.io.raw import Column, Matrix, Raw, from_graph, from_records
 
 
 def _networkx(graph: Any) -> Raw:

@@ -1,22 +1,16 @@
-"""The mixed integer program: solve it, or write it to a file."""
+"""Solve the compact model, and say what the solver's answer proves."""
 
 import math
-import os
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from rstp.errors import InputError
 from rstp.graph.mst import kruskal
-from rstp.graph.scenario import unpack
-from rstp.instance import as_instance
-from rstp.io.atomic import replacing
 from rstp.method.monitor import Monitor, Outcome
 from rstp.mip.compact.model import build_model
 from rstp.mip.compact.solvers import run_highs, run_other
 from rstp.mip.tolerance import ENOUGH, proved_bound
-from rstp.preprocess import Reduction, reduce
+from rstp.preprocess import Reduction
 
 _LARGEST_COST_BITS = 10  # costs are halved to this size, where HiGHS's tolerances are at home
 
@@ -51,28 +45,3 @@ def solve_mip(problem: Reduction, monitor: Monitor, solver: Any = None) -> Outco
         if answer.gaps:
             bound = regret * (1 - answer.gaps[0]) - answer.gaps[1] * step
     return Outcome(tree, proved_bound(problem, bound, best, answer.is_final), answer.nodes)
-
-
-def export_mip(network: Any, path: str | os.PathLike[str], *, preprocess: bool = True) -> None:
-    """Write the MIP as ``.lp`` or ``.mps``. Its optimum is the least regret, in the given costs.
-
-    ``x_7`` chooses edge 7. Preprocessing leaves out the edges that are not weak, and the strong
-    ones that it contracts; the latter are written as ``x`` variables fixed at 1.
-    """
-    suffix = Path(path).suffix.lower()
-    if suffix not in (".lp", ".mps"):
-        raise InputError(f"cannot tell the model format of {path}: end it in .lp or .mps")
-    instance = as_instance(network)
-    problem = reduce(instance, preprocess)
-    _, lower, upper = unpack(instance)
-    edges = problem.edges
-    # No regret changes when all costs shift, and files and solvers keep only so many digits.
-    bounds = np.array([lower[edges], upper[edges]])
-    offset = round(bounds.min()) if bounds.size and abs(bounds.min()) > 100 * np.ptp(bounds) else 0
-    low, high = (bounds - float(offset)).tolist()
-    model = build_model(problem.graph, low, high, edges.tolist())
-    assert model is not None
-    for edge in problem.contracted.tolist():
-        model.problem.addConstraint(model.problem.add_variable(f"x_{edge}", 0, 1) == 1)
-    with replacing(path) as draft:
-        (model.problem.writeLP if suffix == ".lp" else model.problem.writeMPS)(str(draft))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rstp.arrays import Floats, Ints, sort_keys
+from rstp.graph.jit import compile_waiting
 from rstp.graph.sorting import ascending
 from rstp.method.monitor import Monitor, Outcome
 from rstp.mip.lazy.blocks import blocks
@@ -34,6 +35,7 @@ def greedy_marginals(block: Reduction, x: Floats) -> tuple[int, Ints]:
 
 
 def _solve(problem: Reduction, monitor: Monitor, separator: Separator) -> Outcome:
+    compile_waiting()  # SCIP's own clock would count it, if that came in a callback
     parts = blocks(problem)
     trees = [part.edges[part.midpoint] for part in parts]
     regrets = [part.regret(part.midpoint) for part in parts]

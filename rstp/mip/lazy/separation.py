@@ -6,7 +6,7 @@ A cut on the adversary's cost is ``z <= base + gain . x``. It is valid for every
 import numpy as np
 
 from rstp.arrays import Floats, Ints
-from rstp.graph.jit import helper, kernel
+from rstp.graph.jit import inlined, kernel
 from rstp.graph.mst import kruskal
 from rstp.graph.multigraph import NONE, Graph, filled, identity
 from rstp.graph.rooted import exchange, hang, heaviest_on_path, holds
@@ -46,7 +46,7 @@ def submodular_cut(graph: Graph, lower: Ints, upper: Ints, order: Ints) -> tuple
     return base, gain
 
 
-@helper
+@inlined
 def _relieve(
     node: int,
     arcs: tuple[Ints, Ints, Ints],

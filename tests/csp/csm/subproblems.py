@@ -1,8 +1,11 @@
 """Small subproblems, and their values by enumeration."""
 
+from types import SimpleNamespace
+
 import numpy as np
 from hypothesis import strategies as st
 
+from rstp.csp.csm.rules.node import Node
 from rstp.csp.csm.rules.subproblem import (
     REJECT,
     SELECT,
@@ -12,7 +15,10 @@ from rstp.csp.csm.rules.subproblem import (
     undecided,
     view,
 )
-from rstp.graph.scenario import unpack
+from rstp.csp.csm.search.branch_and_bound import Search
+from rstp.csp.csm.search.context import Context
+from rstp.graph.arithmetic import UNBOUNDED
+from rstp.preprocess.unpacking import unpack
 from tests.oracles import forest, random_multigraph, set_regret, spanning_trees
 
 randoms = st.randoms(use_true_random=True)
@@ -65,3 +71,9 @@ def subproblem(rng):
 
 
 subproblems = randoms.map(subproblem)
+
+
+def new_search(packed, cutoff=UNBOUNDED, **switches):
+    problem = view(packed)
+    sizes = SimpleNamespace(graph=problem.adversary, lower=np.zeros(999, int), upper=problem.upper)
+    return Search(Context(sizes, bool, **switches), Node(packed), cutoff)

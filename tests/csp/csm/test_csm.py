@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import rstp
-from rstp.csp.csm import part
-from rstp.csp.csm.rules import switches as rules
+from rstp.csp.csm.helpers import roster
+from rstp.csp.csm.search import context
 from rstp.method.monitor import Monitor
 from tests.oracles import CLASSES, ROOT, network, networkx_regret, random_multigraph, with_costs
 
@@ -54,7 +54,7 @@ def test_deep_searches_agree_whatever_their_order_and_threads(seed, monkeypatch)
         rstp.solve(instance, tables=False, **options)
         for options in ({}, {"threads": 3}, {"splitting": False})
     ]
-    monkeypatch.setattr(rules, "_MEMORY", 0)
+    monkeypatch.setattr(context, "_MEMORY", 0)
     runs.append(rstp.solve(instance))
     assert {(run.status, run.regret) for run in runs} == {("optimal", runs[0].regret)}
     assert runs[0].regret == pytest.approx(networkx_regret(instance, runs[0].edges))
@@ -64,7 +64,7 @@ def test_deep_searches_agree_whatever_their_order_and_threads(seed, monkeypatch)
 def test_the_dolls_agree_with_the_general_search(seed, monkeypatch):
     instance = rstp.generate("equal", 17, seed, degree=3 + seed / 2)
     with_dolls = [rstp.solve(instance, threads=threads).regret for threads in (1, 2)]
-    monkeypatch.setattr(part, "is_central", lambda _: False)
+    monkeypatch.setattr(roster, "is_central", lambda _: False)
     assert with_dolls == [rstp.solve(instance).regret] * 2
 
 
@@ -134,14 +134,14 @@ def test_an_error_in_the_callback_ends_all_threads():
 def test_tables_load_only_when_needed_and_off_the_clock():
     code = """
         import sys, time, rstp
-        from rstp.csp.csm import methods as csm
+        from rstp.graph import jit
         rstp.solve(rstp.read("data/offices.csv"))
         assert "rstp.csp.csm.tables.kinds" not in sys.modules
-        load, clock = csm.import_module, time.perf_counter
+        load, clock = jit.import_module, time.perf_counter
         def an_hour_later(name):
             time.perf_counter = lambda: clock() + 3600
             return load(name)
-        csm.import_module = an_hour_later
+        jit.import_module = an_hour_later
         result = rstp.solve(rstp.generate("grid", 2500), time_limit=600)
         assert "rstp.csp.csm.tables.kinds" in sys.modules
         assert result.status == "optimal" and result.seconds < 600

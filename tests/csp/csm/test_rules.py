@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 
 from rstp.csp.csm.helpers.central import CentralSearch, is_central
 from rstp.csp.csm.rules.bound import fix_by_reduced_cost, papers_bound, play
-from rstp.csp.csm.rules.node import Node
 from rstp.csp.csm.rules.prune import prune, prune_once
 from rstp.csp.csm.rules.split import join, split
 from rstp.csp.csm.rules.subproblem import (
@@ -23,10 +22,10 @@ from rstp.csp.csm.rules.subproblem import (
     view,
 )
 from rstp.csp.csm.rules.twins import prune_twins
-from rstp.csp.csm.search.branch_and_bound import Search
 from rstp.graph.arithmetic import UNBOUNDED
-from rstp.graph.scenario import unpack
+from rstp.preprocess.unpacking import unpack
 from tests.csp.csm.subproblems import (
+    new_search,
     randoms,
     sides,
     some_fate,
@@ -154,7 +153,7 @@ def test_the_dolls_find_the_central_tree_even_if_the_two_graphs_differ(instance,
         fate[tree[: rng.randint(0, len(tree) - 1)]] = SELECT
         packed = restrict(packed, fate)[0]
     assert is_central(packed)
-    search, known = Search(None, Node(packed)), values(packed)
+    search, known = new_search(packed), values(packed)
     dolls = CentralSearch(search, packed, decisions=7)
     while not dolls.has_stalled():
         dolls.step()

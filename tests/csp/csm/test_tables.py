@@ -10,9 +10,9 @@ import pytest
 from hypothesis import given, settings
 
 import rstp
-from rstp.csp.csm.rules import switches as rules
 from rstp.csp.csm.rules.prune import prune_once
 from rstp.csp.csm.rules.subproblem import REJECT, SELECT, free_edges, new_subproblem, view
+from rstp.csp.csm.search import context
 from rstp.csp.csm.tables import passes
 from rstp.csp.csm.tables.budget import Budget
 from rstp.csp.csm.tables.dominance import excess
@@ -20,7 +20,7 @@ from rstp.csp.csm.tables.kinds import Beam, ExactPass, Relaxation
 from rstp.csp.csm.tables.passes import Pass
 from rstp.csp.csm.tables.plan import WIDEST
 from rstp.csp.csm.tables.summary import END, FRAME, new_link, project
-from rstp.graph.scenario import unpack
+from rstp.preprocess.unpacking import unpack
 from tests.csp.csm.forcing import forced_tables, tiny_joins
 from tests.csp.csm.subproblems import randoms, sides, subproblem, values, whole
 from tests.oracles import (
@@ -234,7 +234,7 @@ def test_a_plan_stops_short_where_the_network_is_too_wide():
 def test_without_memory_for_tables_the_search_still_proves(monkeypatch):
     instance = rstp.generate("grid", 400, seed=1)
     least = rstp.solve(instance).regret
-    monkeypatch.setattr(rules, "_MEMORY", 0)
+    monkeypatch.setattr(context, "_MEMORY", 0)
     result = rstp.solve(instance)
     assert (result.status, result.regret) == ("optimal", least)
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.graph.jit import helper, leaf
+from rstp.graph.jit import inlined, leaf
 from rstp.graph.multigraph import NONE, Graph
 
 # An edge is undecided, cut, merged into a block, or passed over because it lies inside one already.
@@ -41,14 +41,14 @@ class Dolls(NamedTuple):
     position: Ints
 
 
-@helper
+@inlined
 def _root(sets: Sets, node: int) -> int:
     while sets.parent[node] != node:
         node = sets.parent[node]
     return node
 
 
-@helper
+@inlined
 def _unite(sets: Sets, edge: int, a: int, b: int) -> None:
     if sets.size[a] > sets.size[b]:
         a, b = b, a
@@ -56,20 +56,20 @@ def _unite(sets: Sets, edge: int, a: int, b: int) -> None:
     sets.size[b] += sets.size[a]
 
 
-@helper
+@inlined
 def _separate(sets: Sets, edge: int) -> None:
     root = sets.absorbed[edge]
     sets.size[sets.parent[root]] -= sets.size[root]
     sets.parent[root] = root
 
 
-@helper
+@inlined
 def _toggle_border(dolls: Dolls, words: int, edge: int, a: int, b: int) -> None:
     dolls.borders[a * words + (edge >> 6)] ^= 1 << (edge & 63)
     dolls.borders[b * words + (edge >> 6)] ^= 1 << (edge & 63)
 
 
-@helper
+@inlined
 def _toggle_merge(dolls: Dolls, words: int, edge: int) -> None:
     """Add the absorbed block's border to its parent's, or take it out: the two are disjoint."""
     small = dolls.blocks.absorbed[edge]
@@ -79,7 +79,7 @@ def _toggle_merge(dolls: Dolls, words: int, edge: int) -> None:
         ]
 
 
-@helper
+@inlined
 def _advance(dolls: Dolls, words: int, edge: int, spare: int) -> int:
     """Undo the edge's decision and make its next: cut, then merged. _FRESH if none is left.
 

@@ -16,6 +16,7 @@ from rstp.csp.csm.rules.subproblem import Packed, num_free
 from rstp.csp.csm.rules.switches import node_work
 from rstp.csp.csm.search.branch_and_bound import Search
 from rstp.csp.csm.tables.budget import Budget
+from rstp.graph.jit import load
 
 if TYPE_CHECKING:
     from rstp.csp.csm.tables.kinds import Beam, ExactPass, Relaxation
@@ -66,10 +67,10 @@ class _Passes(Helper, Generic[Kind]):
 
     def step(self) -> bool:
         with self._lock:
-            load = self._search.rules.tables
-            if not self._pass and not self._closed and load and (kinds := load()):
+            if not self._pass and not self._closed:
+                kinds = load("rstp.csp.csm.tables.kinds")
                 self._effort.passes += 1
-                self._pass = self._begin(kinds, self._search.rules.budget, self._effort.passes)
+                self._pass = self._begin(kinds, self._search.context.budget, self._effort.passes)
             current = self._pass
         if not current or (work := current.step()) is None:
             return False
@@ -94,7 +95,7 @@ class _Passes(Helper, Generic[Kind]):
     def _finish(self, done: Kind) -> None: ...
 
 
-class Tables(_Passes["ExactPass"]):
+class ExactPasses(_Passes["ExactPass"]):
     """Exact passes at a rising cap, until one decides enough to call ``narrow``."""
 
     def __init__(

@@ -52,7 +52,7 @@ class Windows(SoloHelper):
         fate = undecided(self._problem)
         fate[: len(self._edges)] = np.where(np.isin(self._edges, search.tree), SELECT, REJECT)
         fate[self._window()] = KEEP
-        inner = Search(search.rules, Node(self._problem, fate), search.best)
+        inner = Search(search.context, Node(self._problem, fate), search.best)
         inner.run(_NODES)
         self.visited += inner.visited
         self._failures += 1

@@ -9,7 +9,7 @@ from rstp.arrays import Ints
 from rstp.csp.csm.rules.prune import marginal
 from rstp.csp.csm.rules.subproblem import KEEP, REJECT, SELECT, Packed, Subproblem, view
 from rstp.graph.bottleneck import bottlenecks
-from rstp.graph.jit import helper, kernel
+from rstp.graph.jit import inlined, kernel
 from rstp.graph.mst import kruskal
 from rstp.graph.multigraph import INFINITY, NONE, filled
 from rstp.graph.rooted import Rooted, exchange, hang, heaviest_on_path, holds
@@ -34,13 +34,13 @@ class Play(NamedTuple):
     tree: Ints
 
 
-@helper
+@inlined
 def _mix(old: int, new: int, step: int) -> int:
     """Go ``step / WHOLE`` of the way from ``old`` to ``new``, rounding down, without overflow."""
     return old + ((new - old) >> 24) * step + ((((new - old) & (WHOLE - 1)) * step) >> 24)
 
 
-@helper
+@inlined
 def _total(values: Ints, edges: Ints) -> int:
     total = 0
     for edge in edges:
@@ -48,7 +48,7 @@ def _total(values: Ints, edges: Ints) -> int:
     return total
 
 
-@helper
+@inlined
 def _assign(copy: Ints, original: Ints) -> None:
     for at in range(len(copy)):
         copy[at] = original[at]
@@ -65,7 +65,7 @@ def value_of(packed: Packed, tree: Ints) -> int:
     return _total(cost, tree) - _total(cost, kruskal(problem.adversary, ascending(cost)))
 
 
-@helper
+@inlined
 def greedy_marginals(
     problem: Subproblem, order: Ints, rival: Rooted, cost: Ints, marginals: Ints
 ) -> None:

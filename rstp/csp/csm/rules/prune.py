@@ -13,13 +13,13 @@ from rstp.csp.csm.rules.subproblem import (
 )
 from rstp.csp.csm.rules.twins import prune_twins
 from rstp.graph.bottleneck import bottlenecks
-from rstp.graph.jit import helper, kernel
+from rstp.graph.jit import inlined, kernel
 from rstp.graph.multigraph import INFINITY, filled
 
 _PAUSE_AFTER = 200_000  # edges handled, so that a huge network still heeds its time limit
 
 
-@helper
+@inlined
 def marginal(lower: int, upper: int, bottleneck: int) -> int:
     """What choosing an edge adds to the regret, given the adversary's bottleneck for it."""
     return lower + upper - min(max(bottleneck, lower), upper)

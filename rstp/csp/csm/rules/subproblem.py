@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.graph.jit import helper, kernel
+from rstp.graph.jit import inlined, kernel
 from rstp.graph.multigraph import Graph, filled, identity, number_sets, union
 
 Packed = Ints
@@ -77,7 +77,7 @@ def undecided(packed: Packed) -> Ints:
     return np.zeros(packed.item(1), np.int64)
 
 
-@helper
+@inlined
 def packed_length(free: int, size: int) -> int:
     return _HEADER + 7 * free + 4 * size
 
@@ -102,7 +102,7 @@ def view(packed: Packed) -> Subproblem:
     )
 
 
-@helper
+@inlined
 def _gather(into: Ints, values: Ints, kept: Ints) -> None:
     for at in range(len(into)):
         into[at] = values[kept[at]]

@@ -1,10 +1,9 @@
-"""CSM's four rules behind their switches, and what all the searches of one run share."""
+"""The rules behind their switches, as a search applies them to a node."""
 
 import functools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
 
 from rstp.arrays import Ints
 from rstp.csp.csm.rules.bound import Play, fix_by_reduced_cost, papers_bound, play
@@ -12,13 +11,9 @@ from rstp.csp.csm.rules.node import Node, Trail
 from rstp.csp.csm.rules.prune import prune
 from rstp.csp.csm.rules.split import split
 from rstp.csp.csm.rules.subproblem import Packed, num_free, undecided
-from rstp.csp.csm.search.branching import PseudoCosts
-from rstp.csp.csm.tables.budget import Budget
 from rstp.graph.arithmetic import UNBOUNDED
 
-MOST_REMEMBERED = 1_000_000  # fingerprints
 _PLAY_EDGES = 1_000_000  # steps times edges in one play at most: a tenth of a second or so
-_MEMORY = 2**31  # bytes for open nodes and tables; half each, if tables are on
 
 
 @functools.lru_cache(1024)
@@ -32,30 +27,15 @@ def node_work(size: int) -> int:
     return 60_000 + 50 * size * _play_steps(size)
 
 
-@dataclass
+@dataclass(frozen=True)
 class Rules:
-    pruning: bool
-    bounding: bool
-    splitting: bool
     bits: int  # binary places of a price
     should_stop: Callable[[], bool]
-    pseudo_costs: PseudoCosts
-    # Gives the module ``tables.kinds``, or None if the run was stopped before that had compiled.
-    tables: Callable[[], Any] | None = None
+    pruning: bool = True
+    bounding: bool = True
+    splitting: bool = True
+    tables: bool = True
     exact: bool = True  # False for the local search
-    budget: Budget = field(default_factory=lambda: Budget(_MEMORY // 2))
-    most_open: int = UNBOUNDED  # a search with more open nodes goes depth first, to save memory
-    # By fingerprint: a part's least value and its tree, or a lower bound and None.
-    solved: dict[bytes, tuple[int, Ints | None]] = field(default_factory=dict)
-
-    def remember(self, key: bytes, value: int, tree: Ints | None) -> None:
-        if len(self.solved) >= MOST_REMEMBERED:
-            self.solved.clear()
-        self.solved[key] = value, tree
-
-    def share_memory(self, part_bytes: int) -> None:
-        """Limit the open nodes, were each as large as its part."""
-        self.most_open = max(2, (_MEMORY // 2 if self.tables else _MEMORY) // (part_bytes + 1))
 
     def prune(self, node: Node) -> None:
         """Carry out the node's fate and prune to a fixed point, unless the run is stopped."""

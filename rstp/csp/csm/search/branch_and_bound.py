@@ -10,7 +10,8 @@ from rstp.arrays import Flags, Ints
 from rstp.csp.csm.rules.bound import Play, value_of
 from rstp.csp.csm.rules.node import NO_EDGES, Node, Trail
 from rstp.csp.csm.rules.subproblem import Packed, fingerprint, free_edges, num_free, view
-from rstp.csp.csm.rules.switches import MOST_REMEMBERED, Rules, node_work
+from rstp.csp.csm.rules.switches import node_work
+from rstp.csp.csm.search.context import MOST_REMEMBERED, Context
 from rstp.errors import check_bound
 from rstp.graph.arithmetic import UNBOUNDED
 from rstp.graph.mst import kruskal
@@ -25,8 +26,8 @@ class Search:
     Several threads may ``step`` at once.
     """
 
-    def __init__(self, rules: Rules, root: Node, cutoff: int = UNBOUNDED) -> None:
-        self.rules = rules
+    def __init__(self, context: Context, root: Node, cutoff: int = UNBOUNDED) -> None:
+        self.context, self.rules = context, context.rules
         self.best, self.tree = cutoff, NO_EDGES
         self.visited = 0  # nodes, with those of the searches nested in this one
         self.work = 0  # in about nanoseconds, like the helpers' work in ``helped``
@@ -96,7 +97,7 @@ class Search:
         with self._lock:
             del self._active[id(node)]
             for child in children:
-                if len(self._open) < self.rules.most_open:
+                if len(self._open) < self.context.most_open:
                     heapq.heappush(self._open, (child.bound, next(self._serial), child))
                 else:
                     self._dive.append(child)
@@ -118,11 +119,11 @@ class Search:
             if (value := node.settled + outcome.value) < self.best:
                 self.offer(value, node.lift(free_edges(node.problem)[outcome.tree]))
         if node.branch:
-            rules.pseudo_costs.learn(node.branch, min(node.bound, self.best) - inherited)
+            self.context.pseudo_costs.learn(node.branch, min(node.bound, self.best) - inherited)
         if node.bound >= self.best:
             return []
         fate = rules.fix(node.problem, outcome, self.best - node.settled)
-        return rules.pseudo_costs.branch(node) if fate is None else [node.child(fate)]
+        return self.context.pseudo_costs.branch(node) if fate is None else [node.child(fate)]
 
     def _was_met(self, node: Node) -> bool:
         """Whether another node has come to the same subproblem with no more value settled."""
@@ -143,18 +144,18 @@ class Search:
         settled, trees = node.settled, []
         for part in smaller:
             key, cutoff = fingerprint(part), UNBOUNDED
-            value, tree = self.rules.solved.get(key, (-UNBOUNDED, None))
+            value, tree = self.context.solved.get(key, (-UNBOUNDED, None))
             if tree is None and part is smaller[-1] and num_free(part) > _WORTH_A_CUTOFF:
                 cutoff = min(cutoff, self.best - settled - self.rules.bound(largest, cutoff).bound)
             if tree is None and value < cutoff:
-                inner = Search(self.rules, Node(part), cutoff)
+                inner = Search(self.context, Node(part), cutoff)
                 finished = inner.run()
                 self.visited += inner.visited
                 self.work += inner.work
                 if not finished:
                     return
                 value, tree = inner.best, inner.tree if inner.best < cutoff else None
-                self.rules.remember(key, value, tree)
+                self.context.remember(key, value, tree)
             if tree is None:
                 node.bound = UNBOUNDED
                 return

@@ -24,7 +24,7 @@ from rstp.csp.csm.tables.join import (
 )
 from rstp.csp.csm.tables.summary import FRAME, later_node, meet, num_links
 from rstp.graph.arithmetic import LARGEST_ROW
-from rstp.graph.jit import helper, kernel, leaf
+from rstp.graph.jit import inlined, kernel, leaf
 from rstp.graph.multigraph import NONE
 from rstp.graph.sorting import ascending
 
@@ -47,12 +47,12 @@ class Sieve(NamedTuple):
     lanes: Shorts  # scratch too
 
 
-@helper
+@inlined
 def _total(row: Ints) -> int:
     return row[VALUE] + row[ALONE] - row[ALONE + 1]
 
 
-@helper
+@inlined
 def _score(row: Ints) -> int:
     """The row's totals at the two extreme outsides. No row dominates one of lower score."""
     return _total(row) + row[VALUE] + row[HELPED] - row[HELPED + 1]
@@ -113,13 +113,13 @@ def _screen(columns: Shorts, notes: Shorts, distance: Shorts) -> int:
     return least
 
 
-@helper
+@inlined
 def _line(row: int, columns: int) -> int:
     """Where a kept row's line of the screen starts. Its entries are LANES apart."""
     return row // LANES * LANES * columns + row % LANES
 
 
-@helper
+@inlined
 def _take_notes(row: Ints, middle: int, base: int, shift: int, notes: Shorts) -> None:
     """The row's line of the screen: its rough score above ``base``, then its notes by node."""
     notes[0] = min(max((_score(row) - base) >> shift, -NOTE_RANGE), NOTE_RANGE)

@@ -18,7 +18,7 @@ from rstp.csp.csm.tables.summary import (
     rank_of,
     rename,
 )
-from rstp.graph.jit import helper, kernel, leaf
+from rstp.graph.jit import inlined, kernel, leaf
 
 # ORIGIN numbers the pair of rows that a row was made from; an edge's is 1 if the edge is chosen.
 # ALONE and HELPED have a place for each summary: its weight, and its weight with the floor.
@@ -37,19 +37,19 @@ class Layout(NamedTuple):
     floor: Ints
 
 
-@helper
+@inlined
 def row_length(start: Ints, cluster: int) -> int:
     return HEADER + num_links(start, 2 * cluster) + num_links(start, 2 * cluster + 1)
 
 
-@helper
+@inlined
 def _span(start: Ints, rim: int) -> tuple[int, int]:
     """Where a row has its summary on the rim."""
     first = HEADER + (rim & 1) * num_links(start, rim & ~1)
     return first, first + num_links(start, rim)
 
 
-@helper
+@inlined
 def note_of(link: int) -> int:
     """Roughly, how much sooner the floor lets the link's later node reach an earlier one."""
     return link >> 16 & 0xFFFF
@@ -68,7 +68,7 @@ def note_shift(layout: Layout, cluster: int) -> int:
     return shift
 
 
-@helper
+@inlined
 def _annotate(alone: Ints, helped: Ints, weight: Ints, shift: int, spare: Ints, out: Ints) -> int:
     """Copy the summary ``alone`` to ``out`` with its notes. Returns its weight."""
     total = 0

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.graph.jit import helper, kernel, leaf
+from rstp.graph.jit import inlined, kernel, leaf
 from rstp.graph.multigraph import NONE, filled
 
 WIDEST = 120  # boundary nodes in both graphs together, so that a join names its nodes in a byte
@@ -28,7 +28,7 @@ class _Clusters(NamedTuple):
     seen: Ints  # scratch, all 0 between uses
 
 
-@helper
+@inlined
 def shuffled(state: int) -> int:
     """The next state of a linear congruential generator. Its high bits are the random ones."""
     return (state * 6364136223846793005 + 1442695040888963407) & (2**63 - 1)
@@ -44,14 +44,14 @@ def _with_room(array: Ints, size: int) -> Ints:
     return larger
 
 
-@helper
+@inlined
 def _push(heap: Ints, hole: int, entry: int) -> None:
     while hole and heap[(hole - 1) >> 1] > entry:
         heap[hole], hole = heap[(hole - 1) >> 1], (hole - 1) >> 1
     heap[hole] = entry
 
 
-@helper
+@inlined
 def _pop(heap: Ints, last: int) -> int:
     least, hole = heap[0], 0
     while 2 * hole + 1 < last:
@@ -62,7 +62,7 @@ def _pop(heap: Ints, last: int) -> int:
     return least
 
 
-@helper
+@inlined
 def _hold(clusters: _Clusters, cells: Ints, cluster: int, node: int) -> None:
     """Add a node to the boundary of the newest cluster."""
     cell = clusters.start[cluster + 1]
@@ -72,7 +72,7 @@ def _hold(clusters: _Clusters, cells: Ints, cluster: int, node: int) -> None:
     clusters.start[cluster + 1] += _CELL
 
 
-@helper
+@inlined
 def _holding(clusters: _Clusters, cells: Ints, node: int, found: Ints) -> int:
     """List and count the unjoined clusters that have ``node``. The joined ones leave its list."""
     cell, clusters.first[node], count = clusters.first[node], NONE, 0
@@ -103,7 +103,7 @@ def _widths(clusters: _Clusters, cells: Ints, group: Ints) -> tuple[int, int, in
     return touched - closed, touched, widest
 
 
-@helper
+@inlined
 def _merge(clusters: _Clusters, cells: Ints, pair: Ints, cluster: int) -> None:
     start, seen = clusters.start, clusters.seen
     start[cluster + 1] = start[cluster]
@@ -119,7 +119,7 @@ def _merge(clusters: _Clusters, cells: Ints, pair: Ints, cluster: int) -> None:
             seen[cells[cell]] = 0
 
 
-@helper
+@inlined
 def _take_pair(clusters: _Clusters, cells: Ints, group: Ints, pair: Ints) -> None:
     """Move to the group's end the two of its last few that make the narrowest cluster."""
     last, best = len(group) - 1, (2 * WIDEST, 0, 0)

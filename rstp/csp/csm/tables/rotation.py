@@ -6,7 +6,7 @@ import numpy as np
 
 from rstp.arrays import Floats, Ints
 from rstp.csp.csm.tables.plan import WIDEST, shuffled
-from rstp.graph.jit import helper, kernel, leaf
+from rstp.graph.jit import inlined, kernel, leaf
 from rstp.graph.multigraph import filled
 
 _SIFTING = 0.003  # testing one row against another, as a share of making a row
@@ -24,7 +24,7 @@ class Draft(NamedTuple):
     by_free: Floats
 
 
-@helper
+@inlined
 def _rows(draft: Draft, width: int, free: int) -> float:
     return min(draft.by_width[width] * draft.by_free[free], float(1 << min(free, 62)))
 
@@ -61,7 +61,7 @@ def guess_cost(draft: Draft) -> float:
     return cost
 
 
-@helper
+@inlined
 def _lucky(ratio: float, heat: float, seed: int) -> bool:
     return ratio > 0.2 and ((seed >> 30 & 2**30 - 1) / 2**30) ** heat < ratio
 

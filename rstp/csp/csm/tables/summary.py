@@ -11,36 +11,36 @@ import numpy as np
 
 from rstp.arrays import Ints
 from rstp.csp.csm.tables.plan import WIDEST
-from rstp.graph.jit import helper, leaf
+from rstp.graph.jit import inlined, leaf
 from rstp.graph.multigraph import INFINITY
 
 END = INFINITY  # closes a list of links whose length is not known
 FRAME = 2 * WIDEST + 2  # room for the nodes or links of one join
 
 
-@helper
+@inlined
 def new_link(rank: Any, a: int, b: Any) -> Any:
     return rank << 32 | b << 8 | a
 
 
-@helper
+@inlined
 def rank_of(link: int) -> int:
     return link >> 32
 
 
-@helper
+@inlined
 def later_node(link: int) -> int:
     """No two links from ``project`` or ``meet`` have the same later node."""
     return link >> 8 & 255
 
 
-@helper
+@inlined
 def num_links(start: Ints, rim: int) -> int:
     """In a summary that spans the rim."""
     return max(0, start[rim + 1] - start[rim] - 2)
 
 
-@helper
+@inlined
 def _unite(leader: Ints, link: int) -> tuple[int, int]:
     a, b = link & 255, later_node(link)
     while leader[a] != a:

@@ -6,7 +6,7 @@ from rstp.arrays import Ints
 from rstp.csp.csm.tables.dominance import Thinning, by_score, new_sieve, sift
 from rstp.csp.csm.tables.join import HEADER, ORIGIN, VALUE, Layout, pair_rows, row_length
 from rstp.csp.csm.tables.summary import new_link, num_links
-from rstp.graph.jit import helper, kernel
+from rstp.graph.jit import inlined, kernel
 from rstp.graph.multigraph import INFINITY, NONE, filled
 
 SLICE = 20_000_000  # work between two looks at the limits
@@ -29,13 +29,13 @@ class Store(NamedTuple):
     origins: Ints
 
 
-@helper
+@inlined
 def pair_work(length: int) -> int:
     """About the nanoseconds that it takes to make and sort a row."""
     return 45 * length
 
 
-@helper
+@inlined
 def _write_edge(start: Ints, edges: Edges, edge: int, out: Ints) -> int:
     """An edge's table: without it and, if it is free, with it. Returns the number of rows."""
     count, at = 1 + (edge < len(edges.charge)), 0

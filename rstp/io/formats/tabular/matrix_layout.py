@@ -5,12 +5,11 @@ from itertools import product
 
 import numpy as np
 
-from rstp.io.formats.matrix import Matrix
 from rstp.io.formats.tabular.layout import TOP_ROWS, Row, is_comment, is_ornament, texts_of
 from rstp.io.names import is_familiar
 from rstp.io.numbers import looks_lost, looks_measured, looks_numeric
 from rstp.io.ranges import looks_like_range
-from rstp.io.raw import Column, Fault
+from rstp.io.raw import Column, Fault, Matrix
 
 Cells = list[list[str]]
 

@@ -1,19 +1,19 @@
 """Kernels that find rows, labels and numbers in delimited text, without a Python object a cell."""
 
 from rstp.arrays import Bytes, Floats, Ints
-from rstp.graph.jit import helper, leaf
+from rstp.graph.jit import inlined, leaf
 
 HARD = float("inf")  # in place of a number that has too many digits to be rounded here
 _TAB, _NEWLINE, _RETURN, _SPACE, _QUOTE, _PLUS, _MINUS, _ZERO, _E = b'\t\n\r "+-0e'
 _POWERS = tuple(10.0**power for power in range(23))  # all exact
 
 
-@helper
+@inlined
 def _is_blank(byte: int, separator: int) -> bool:
     return byte == _SPACE or (byte == _TAB and separator == _SPACE)
 
 
-@helper
+@inlined
 def _cell(text: Bytes, at: int, separator: int) -> tuple[int, int, int]:
     """The start and the end of the cell at ``at``, and where the byte after it is.
 
@@ -39,7 +39,7 @@ def _cell(text: Bytes, at: int, separator: int) -> tuple[int, int, int]:
     return at, end, end
 
 
-@helper
+@inlined
 def _field(text: Bytes, at: int, column: int, separator: int) -> tuple[int, int]:
     start = end = 0
     for _ in range(column + 1):

@@ -1,0 +1,40 @@
+"""Which edges can matter, whatever the costs turn out to be."""
+
+from typing import Any
+
+from rstp.api.networks import as_instance
+from rstp.arrays import sort_keys
+from rstp.instance import Instance
+from rstp.preprocess.edges import strong, weak
+from rstp.preprocess.unpacking import unpack
+
+KINDS = {
+    "strong": "in a cheapest tree whatever the costs turn out to be",
+    "weak": "in a cheapest tree for some costs, but not for all",
+    "never useful": "in no cheapest tree, so in no tree of least regret",
+}
+
+
+def weak_edges(network: Any) -> list[int]:
+    """The positions of the edges that lie on a minimum spanning tree in some scenario."""
+    graph, lower, upper = unpack(as_instance(network))
+    return weak(graph, sort_keys(lower), sort_keys(upper)).tolist()
+
+
+def strong_edges(network: Any) -> list[int]:
+    """The positions of the edges that lie on a minimum spanning tree in every scenario.
+
+    On ties these can form a cycle: in a triangle of [1, 1] edges all three are strong.
+    """
+    graph, *bounds = unpack(as_instance(network))
+    lower, upper = map(sort_keys, bounds)
+    edges = weak(graph, lower, upper)
+    return edges[strong(graph.take(edges), lower[edges], upper[edges])[0]].tolist()
+
+
+def edge_kinds(instance: Instance) -> list[str]:
+    """Each edge's key in KINDS. Strong edges are weak too, but go by their stronger name."""
+    kinds = dict.fromkeys(weak_edges(instance), "weak") | dict.fromkeys(
+        strong_edges(instance), "strong"
+    )
+    return [kinds.get(edge, "never useful") for edge in range(instance.num_edges)]
