@@ -14,7 +14,7 @@ from rstp.arrays import Ints
 from rstp.csp.csm.rules.subproblem import KEEP, REJECT, SELECT, undecided
 from rstp.errors import InputError, check_bound
 from rstp.graph.multigraph import INFINITY, components
-from rstp.planning.flips import Flips
+from rstp.planning.flips.ledger import Flips
 from rstp.planning.start import Start, start
 from rstp.preprocess.scaling import TOLERANCE
 from rstp.result import Progress, Result, Status
@@ -92,7 +92,7 @@ def _in_order(begun: Start, flips: Flips) -> Iterator[tuple[Ints, int]]:
             yield cell.tree, cell.bound
             divide(cell.own_fate(), cell.tree, cell.bound)
             continue
-        if flips.in_tree[edge] and flips.is_open(edge) and not begun.monitor.should_stop():
+        if flips.in_tree[edge] and flips.is_open[edge] and not begun.monitor.should_stop():
             flips.settle(edge)
         if flips.in_tree[edge] and flips.low[edge] > cell.bound:
             heapq.heappush(heap, cell._replace(bound=int(flips.low[edge])))

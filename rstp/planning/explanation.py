@@ -116,7 +116,7 @@ def explain(
         with monitor.catching_interrupts(), progress_bar(total, "link", progress) as bar:
             while not monitor.should_stop() and (edge := flips.next_open()) != NONE:
                 flips.settle(edge)
-                bar.update(total - flips.num_open() - bar.n)
+                bar.update(total - int(flips.is_open.sum()) - bar.n)
         places, error = begun.places(), float(begun.problem.error)
         low[places], high[places] = begun.in_costs(flips.low), begun.in_costs(flips.high)
         if error:  # the costs were rounded

@@ -15,7 +15,7 @@ from rstp.csp.csm.methods import csm
 from rstp.csp.csm.subsolver import Subsolver
 from rstp.graph.multigraph import INFINITY
 from rstp.method.monitor import Monitor
-from rstp.planning.flips import Flips
+from rstp.planning.flips.ledger import Flips
 from rstp.preprocess import Reduction
 from rstp.preprocess.constraints import Constrained, constrain
 from rstp.preprocess.reduction import reduce_whole

@@ -9,6 +9,6 @@ __all__ = ["draw_edges", "draw_explanation", "draw_tree", "write_report"]
 
 def write_report(folder: Any, out: Any = None, *, baseline: str | None = None) -> list[Any]:
     """Write a result folder's tables, figures and ``report.html``. Returns the tables."""
-    from rstp.plot.report import write  # seaborn and pandas load only for this
+    from rstp.plot.report import write  # pandas loads only for this
 
     return write(folder, out, baseline)

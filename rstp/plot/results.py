@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
 
+import matplotlib.style
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -14,6 +14,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from rstp.bench.tables import exact_runs, in_order
 
+_GRID = "seaborn-v0_8-whitegrid"  # one of Matplotlib's own styles
 _AT_LEAST = r"$\uparrow$"
 _PLAIN = FuncFormatter(lambda value, _: f"{value:,.0f}" if value >= 1 else f"{value:g}")
 _COLOURS = (
@@ -65,7 +66,7 @@ def time_against_size(runs: pd.DataFrame, families: Sequence[str]) -> Figure:
         seconds=("seconds", "mean"), solved=("solved", "all"), known=("known", "all")
     )
     first = None
-    with sns.axes_style("whitegrid"):
+    with matplotlib.style.context(_GRID):
         for number, family in enumerate(families, 1):
             ax = figure.add_subplot(down, across, number, sharey=first)
             first = first or ax
@@ -121,7 +122,7 @@ def performance_profile(runs: pd.DataFrame) -> Figure:
         Figure(figsize=(7.5, 4.2), layout="constrained"),
         2 * ratios.fillna(1).max(axis=None),
     )
-    with sns.axes_style("whitegrid"):
+    with matplotlib.style.context(_GRID):
         ax = figure.add_subplot()
         for method, style in styles.items():
             steps = np.concatenate(([1], np.sort(ratios[method].dropna()), [end]))

@@ -13,7 +13,7 @@ import rstp
 from rstp.api.solve import METHODS
 from rstp.csp.csm.rules.subproblem import REJECT, SELECT, undecided
 from rstp.method.monitor import Monitor
-from rstp.planning import flips
+from rstp.planning.flips import ledger
 from rstp.planning.start import start
 from tests.oracles import (
     forest,
@@ -109,7 +109,7 @@ def test_impossible_constraints_name_their_links(limits, message):
 def test_flipped_regrets_agree_with_enumeration(dense, instance, rng):
     limits = some_constraints(instance, rng) if rng.random() < 0.3 else {}
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(flips, "_DENSE", dense)
+        patch.setattr(ledger, "_DENSE", dense)
         found = rstp.explain(instance, **limits)
     assert found.status == "optimal"
     assert np.flatnonzero(found.in_tree).tolist() == rstp.solve(instance, **limits).edges
@@ -122,11 +122,11 @@ def test_the_core_of_a_dense_network_keeps_every_flip(monkeypatch):
     exempt = 0
     for seed in range(150):
         instance = random_multigraph(random.Random(seed), most_nodes=7, most_extra=32)
-        monkeypatch.setattr(flips, "_DENSE", 0)
+        monkeypatch.setattr(ledger, "_DENSE", 0)
         own = start(instance, None, (), ()).flips
-        exempt += bool(own and own._exempt.any())
+        exempt += bool(own and own._core.exempt.any())
         with_core = rstp.explain(instance).flipped_regret
-        monkeypatch.setattr(flips, "_DENSE", 99)
+        monkeypatch.setattr(ledger, "_DENSE", 99)
         assert with_core.tolist() == rstp.explain(instance).flipped_regret.tolist()
     assert exempt > 20
 

@@ -11,8 +11,8 @@ from typing import Any
 
 from rstp.errors import InputError
 from rstp.io.formats.matrix import from_matrices
-from rstp.io.formats.tabular import layout as tabular
-from rstp.io.formats.tabular.layout import TOP_ROWS, Layout, Row
+from rstp.io.formats.tabular import body
+from rstp.io.formats.tabular.layout import TOP_ROWS, Layout, Row, find_layout, is_comment, no_layout
 from rstp.io.formats.tabular.matrix_layout import find_matrices, may_be_matrix
 from rstp.io.numbers import looks_numeric
 from rstp.io.options import Options
@@ -28,9 +28,7 @@ def read_delimited(data: bytes, options: Options, need_costs: bool) -> Raw:
     declared = re.match(rb'"?sep=([,;|\t ])"?\r?\n', data)  # Excel's own hint
     given = options.separator or (declared[1].decode() if declared else "")
     tops = {sep: _top(data, sep, bool(declared)) for sep in given or "\t;| ,"}
-    words = (
-        cell for _, cells in tops.get(" ", ()) if not tabular.is_comment(cells) for cell in cells
-    )
+    words = (cell for _, cells in tops.get(" ", ()) if not is_comment(cells) for cell in cells)
     if not given and any(
         "," in word and (word[-1] == "," or not looks_numeric(word)) for word in words
     ):
@@ -47,19 +45,19 @@ def read_delimited(data: bytes, options: Options, need_costs: bool) -> Raw:
     layouts = {
         separator: layout
         for separator, top in tops.items()
-        if (layout := tabular.find_layout(top, options, need_costs, prose=separator == " "))
+        if (layout := find_layout(top, options, need_costs, prose=separator == " "))
     }
     if not layouts:
         list(islice(rows(given or ","), TOP_ROWS))  # bad quotes show here
         widths = {
             sep: max((len(cells) for _, cells in top), default=0) for sep, top in tops.items()
         }
-        raise tabular.no_layout(tops[max(reversed(tops), key=lambda sep: min(widths[sep], 2))])
+        raise no_layout(tops[max(reversed(tops), key=lambda sep: min(widths[sep], 2))])
     separator = max(layouts, key=lambda sep: _merit(sep, layouts[sep]))
-    layout = tabular.skip_units(tops[separator], layouts[separator])
+    layout = body.skip_units(tops[separator], layouts[separator])
     raw = _table(data, rows(separator), separator, layout)
-    if need_costs and not options.names_columns and tabular.announces_sizes(raw):
-        line = next(row[0] for row in tops[separator] if tabular.body_row(row, layout, "line"))
+    if need_costs and not options.names_columns and body.announces_sizes(raw):
+        line = next(row[0] for row in tops[separator] if body.body_row(row, layout, "line"))
         raw = _table(data, rows(separator), separator, layout._replace(line=line))
         raw.notes.append(f"line {line} as the network's size")
     return raw
@@ -78,9 +76,9 @@ def _table(data: bytes, rows: Iterator[Row], separator: str, layout: Layout) -> 
 
         found = scan(data, separator, layout, lambda text: _rows(text, separator, False))
     if not found:
-        columns, lines = tabular.collect(rows, layout)
+        columns, lines = body.collect(rows, layout)
         found = columns, lines.__getitem__
-    return replace(tabular.as_raw("table", found[0], layout, found[1]), separator=separator)
+    return replace(body.as_raw("table", found[0], layout, found[1]), separator=separator)
 
 
 class _Unreadable(InputError):

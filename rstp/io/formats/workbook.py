@@ -11,8 +11,8 @@ import openpyxl
 
 from rstp.errors import InputError, unknown
 from rstp.io.formats.matrix import from_matrices
-from rstp.io.formats.tabular import layout as tabular
-from rstp.io.formats.tabular.layout import TOP_ROWS, Row
+from rstp.io.formats.tabular import body
+from rstp.io.formats.tabular.layout import TOP_ROWS, Layout, Row, find_layout, no_layout
 from rstp.io.formats.tabular.matrix_layout import find_matrices, may_be_matrix
 from rstp.io.meaning import interpret
 from rstp.io.names import parse
@@ -98,7 +98,7 @@ def _matrices(sheets: dict[str, list[Row]]) -> Raw | None:
     if len(found) == 2 and bounds.keys() == {"lower", "upper"}:
         return from_matrices("xlsx", [bounds["lower"], bounds["upper"]])
     others = [rows for name, rows in sheets.items() if name not in found]
-    if not found or any(tabular.find_layout(rows[:TOP_ROWS], Options(), True) for rows in others):
+    if not found or any(find_layout(rows[:TOP_ROWS], Options(), True) for rows in others):
         return None
     if len(found) > 1:
         raise _several(found)
@@ -115,10 +115,10 @@ def _table(sheets: dict[str, list[Row]], options: Options, need_costs: bool) -> 
     layouts = {
         name: layout
         for name, rows in sheets.items()
-        if (layout := tabular.find_layout(rows[:TOP_ROWS], options, need_costs))
+        if (layout := find_layout(rows[:TOP_ROWS], options, need_costs))
     }
     if not layouts:
-        raise tabular.no_layout(max(sheets.values(), key=len)[:TOP_ROWS])
+        raise no_layout(max(sheets.values(), key=len)[:TOP_ROWS])
     if len(layouts) > 1:  # such as a sheet of nodes beside the links
         tables = {
             name: _raw(name, sheets[name][:TOP_ROWS], layout) for name, layout in layouts.items()
@@ -141,13 +141,13 @@ def _has_ends(raw: Raw, options: Options) -> bool:
         return False
 
 
-def _raw(name: str, rows: list[Row], layout: tabular.Layout) -> Raw:
+def _raw(name: str, rows: list[Row], layout: Layout) -> Raw:
     width, noun = layout.width, f"sheet {name!r}, row"
     # Cells cannot slip sideways, so notes to the right do no harm.
     rows = [(number, (cells + [""] * width)[:width]) for number, cells in rows]
-    layout = tabular.skip_units(rows, layout)
-    columns, lines = tabular.collect(rows, layout, noun)
-    return tabular.as_raw("xlsx", columns, layout, lines.__getitem__, noun)
+    layout = body.skip_units(rows, layout)
+    columns, lines = body.collect(rows, layout, noun)
+    return body.as_raw("xlsx", columns, layout, lines.__getitem__, noun)
 
 
 def _shown(cell: Any) -> Any:

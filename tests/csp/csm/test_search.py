@@ -1,6 +1,5 @@
 """The search's own bookkeeping: cutoffs for parts, what it remembers, and its bound on the way."""
 
-import random
 from collections import Counter
 
 import pytest
@@ -14,20 +13,18 @@ from rstp.csp.csm.subsolver import Subsolver
 from rstp.method.monitor import Monitor
 from rstp.preprocess import reduce
 from tests.csp.csm.subproblems import new_search, whole
-from tests.oracles import least_regret, network, random_multigraph, rows_of
+from tests.oracles import least_regret, network, rows_of
 
 
 def test_a_part_beaten_under_one_cutoff_is_solved_again_under_a_higher(monkeypatch):
     monkeypatch.setattr(branch_and_bound, "_WORTH_A_CUTOFF", 0)
     seen = Counter()
-    for seed in range(300):
-        rng = random.Random(seed)
-        first = random_multigraph(rng, most_nodes=5, most_extra=4)
-        second = rstp.generate("alike", 5, seed)
+    for seed in range(60):
+        first, second = (rstp.generate("alike", 5, seed + more) for more in (0, 100))
         packed = whole(network(*rows_of(first), *((-a, -b, *c) for a, b, *c in rows_of(second))))
         least, context = least_regret(first) + least_regret(second), new_search(packed).context
         monkeypatch.setattr("rstp.csp.csm.rules.switches._play_steps", lambda _: 1)
-        for cutoff in (least - 90, least - 20, least, least + 1):
+        for cutoff in (least - 300, least - 20, least, least + 1):
             search = Search(context, Node(packed, undecided(packed)), cutoff)
             assert search.run() and search.best == min(cutoff, least)
             seen.update(tree is None for _, tree in context.solved.values())

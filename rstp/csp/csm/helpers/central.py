@@ -1,17 +1,14 @@
 """The helper for parts whose edges all have one interval."""
 
-import heapq
-
 import numpy as np
 
-from rstp.arrays import Ints
-from rstp.csp.csm.helpers.dolls import DOLL, MOST, new_dolls, resume
+from rstp.csp.csm.helpers.dolls import resume
 from rstp.csp.csm.helpers.helper import SoloHelper
+from rstp.csp.csm.helpers.partitions import BLOCKS, EDGE, narrow_order, new_walk
 from rstp.csp.csm.rules.bound import value_of
 from rstp.csp.csm.rules.subproblem import Packed, view
 from rstp.csp.csm.search.branch_and_bound import Search
 from rstp.graph.mst import kruskal
-from rstp.graph.multigraph import NONE, Graph
 
 _MOST_EDGES = 2000  # beyond this the dolls stand no chance, and their bit sets grow large
 _SLICE = 200_000  # decisions in one turn: a few milliseconds
@@ -31,47 +28,29 @@ class CentralSearch(SoloHelper):
     def __init__(self, search: Search, packed: Packed, decisions: int = _SLICE) -> None:
         super().__init__()
         self._search, self._packed, problem = search, packed, view(packed)
-        self._order = order = _narrow_order(problem.adversary.take(np.arange(len(problem.edges))))
-        self._dolls = new_dolls(problem.designer.take(order), problem.adversary.take(order))
-        self._decisions, self._most, self._turns = decisions, 0, 0
+        self._order = order = narrow_order(problem.adversary.take(np.arange(len(problem.edges))))
+        graphs = problem.designer.take(order), problem.adversary.take(order)
+        self._walk, self._best = new_walk(*graphs, len(order)), np.zeros(len(order), np.int64)
+        self._walk.position[EDGE] -= 1  # the last doll cuts no edge, so it is solved
+        self._most, self._is_proved = int(self._walk.position[BLOCKS]), False
+        self._decisions, self._turns = decisions, 0
 
     def is_due(self) -> bool:
-        return not self.has_stalled() and self._turns * _NODES_PER_TURN <= self._search.visited
+        return not self._is_proved and self._turns * _NODES_PER_TURN <= self._search.visited
 
     def has_stalled(self) -> bool:
-        return bool(self._dolls.position[DOLL] == NONE)
+        return self._is_proved
 
     def _advance(self) -> None:
-        dolls, search = self._dolls, self._search
-        if self.has_stalled():
+        search, before = self._search, self._most
+        if self._is_proved:
             return
-        resume(dolls, self._decisions)
-        self._turns += 1
-        if dolls.position[MOST] > self._most:
-            self._most = dolls.position[MOST]
-            tree = self._order[kruskal(dolls.designer, np.argsort(-dolls.best, kind="stable"))]
+        self._most, is_proved = resume(self._walk, self._best, before, self._decisions)
+        if self._most > before or not self._turns:
+            cut_first = np.argsort(-self._best, kind="stable")
+            tree = self._order[kruskal(self._walk.designer, cut_first)]
             search.offer(value_of(self._packed, tree), view(self._packed).edges[tree])
-        if self.has_stalled():
+        self._turns += 1
+        if is_proved:
             search.raise_bound(search.best)
-
-
-def _narrow_order(graph: Graph) -> Ints:
-    """Edges by their later end, taking next the node that leaves the fewest edges half seen."""
-    neighbours: list[list[int]] = [[] for _ in range(graph.nodes)]
-    for a, b in zip(graph.source.tolist(), graph.target.tolist(), strict=True):
-        neighbours[a].append(b)
-        neighbours[b].append(a)
-    seen, rank = [0] * graph.nodes, np.full(graph.nodes, NONE)
-    queue = sorted((len(others), 0, node) for node, others in enumerate(neighbours))
-    taken = 0
-    while queue:
-        node = heapq.heappop(queue)[2]
-        if rank[node] == NONE:
-            rank[node], taken = taken, taken + 1
-            for other in neighbours[node]:
-                seen[other] += 1
-                heapq.heappush(
-                    queue, (len(neighbours[other]) - 2 * seen[other], -seen[other], other)
-                )
-    a, b = rank[graph.source], rank[graph.target]
-    return np.lexsort((np.minimum(a, b), np.maximum(a, b)))
+        self._is_proved = is_proved

@@ -81,38 +81,85 @@ def _annotate(alone: Ints, helped: Ints, weight: Ints, shift: int, spare: Ints, 
     return total
 
 
+class _Scratch(NamedTuple):
+    """Room for one graph's share of a join, whose *frame* lists the nodes of all three rims.
+
+    The new rim's nodes come first in it, then the right kid's others, then the left kid's.
+    """
+
+    frame: Ints
+    places: Ints  # in the frame, of the nodes of the kid at hand
+    leader: Ints  # a union-find on the frame
+    renamed: Ints  # a kid's summary, with places in the frame for nodes
+    alone: Ints  # the new row's summary
+    helped: Ints  # the same, together with the floor
+    by_node: Ints  # the weights of ``helped``, by each link's later node
+    capped: Ints  # every right row's summary, renamed and together with the ceiling
+
+
+@inlined
+def _carve(work: Ints) -> _Scratch:
+    """Disjoint slices of one array, since a small join cannot afford eight allocations."""
+    return _Scratch(
+        work[:FRAME],
+        work[FRAME : 2 * FRAME],
+        work[2 * FRAME : 3 * FRAME],
+        work[3 * FRAME : 4 * FRAME],
+        work[4 * FRAME : 5 * FRAME],
+        work[5 * FRAME : 6 * FRAME],
+        work[6 * FRAME : 7 * FRAME],
+        work[7 * FRAME :],
+    )
+
+
+@inlined
+def _enter_rim(layout: Layout, rim: int, size: int, room: _Scratch) -> int:
+    """Add the rim's nodes to the ``size`` in the frame, and note their places. Returns its size."""
+    nodes = layout.nodes[layout.start[rim] : layout.start[rim + 1] - 1]
+    return enter(room.frame, size, nodes, room.places)
+
+
+@inlined
+def _cap_rows(layout: Layout, rim: int, kid: int, table: Ints, size: int, room: _Scratch) -> int:
+    """Fill ``capped`` from the kid's table, ``size + 1`` words a row. Returns where it ends."""
+    (begin, end), ceiling, top = _span(layout.start, kid), layout.ceiling[layout.start[rim] :], 0
+    for at in range(0, len(table), row_length(layout.start, kid >> 1)):
+        rename(table[at + begin : at + end], room.places, room.renamed)
+        project(room.renamed, ceiling, room.leader[:size], size, layout.weight, room.capped[top:])
+        top += size + 1
+    return top
+
+
 @leaf
 def _pair_summaries(
     layout: Layout, rim: int, left: Ints, right: Ints, rows: Ints, work: Ints
 ) -> None:
-    """Fill in one graph's share of every row."""
-    kids, weight, start, nodes, ceiling, floor = layout
-    frame, leader, places = work[:FRAME], work[FRAME : 2 * FRAME], work[2 * FRAME : 3 * FRAME]
-    renamed, alone = work[3 * FRAME : 4 * FRAME], work[4 * FRAME : 5 * FRAME]
-    helped, capped = work[5 * FRAME : 6 * FRAME], work[6 * FRAME :]
-    cluster, which = rim >> 1, rim & 1
-    a, b = 2 * kids[2 * cluster] + which, 2 * kids[2 * cluster + 1] + which
-    kept = enter(frame, 0, nodes[start[rim] : start[rim + 1] - 1], places)
-    size = enter(frame, kept, nodes[start[b] : start[b + 1] - 1], places)
+    """Fill in one graph's share of every row.
 
-    # The ceiling goes into the right rows, once each.
-    (begin, end), step, top = _span(start, b), size + 1, 0
-    for at in range(0, len(right), row_length(start, b >> 1)):
-        rename(right[at + begin : at + end], places, renamed)
-        project(renamed, ceiling[start[rim] :], leader[:size], size, weight, capped[top:])
-        top += step
+    Every row must hold the ceiling. It goes into the right rows, once each, and not into each pair.
+    """
+    start, weight, room = layout.start, layout.weight, _carve(work)
+    cluster, graph = rim >> 1, rim & 1
+    left_rim, right_rim = (
+        2 * layout.kids[2 * cluster] + graph,
+        2 * layout.kids[2 * cluster + 1] + graph,
+    )
+    kept = _enter_rim(layout, rim, 0, room)
+    with_right = _enter_rim(layout, right_rim, kept, room)
+    capped_end = _cap_rows(layout, rim, right_rim, right, with_right, room)
+    leader = room.leader[: _enter_rim(layout, left_rim, with_right, room)]
 
-    size = enter(frame, size, nodes[start[a] : start[a + 1] - 1], places)
-    (begin, end), (first, last) = _span(start, a), _span(start, rim)
+    (begin, end), (first, last) = _span(start, left_rim), _span(start, rim)
     length, shift = row_length(start, cluster), note_shift(layout, cluster)
-    floor = floor[start[rim] :]
-    for at in range(0, len(left), row_length(start, a >> 1)):
-        rename(left[at + begin : at + end], places, renamed)
-        for other in range(0, top, step):
-            settled = project(renamed, capped[other:], leader[:size], kept, weight, alone)
-            rows[VALUE] += -settled if which else settled
-            rows[HELPED + which] = meet(alone, floor, last - first, leader, weight, helped)
-            rows[ALONE + which] = _annotate(alone, helped, weight, shift, leader, rows[first:last])
+    floor, alone, helped = layout.floor[start[rim] :], room.alone, room.helped
+    for at in range(0, len(left), row_length(start, left_rim >> 1)):
+        rename(left[at + begin : at + end], room.places, room.renamed)
+        for other in range(0, capped_end, with_right + 1):
+            settled = project(room.renamed, room.capped[other:], leader, kept, weight, alone)
+            rows[VALUE] += -settled if graph else settled  # the adversary's MST counts against
+            rows[HELPED + graph] = meet(alone, floor, last - first, room.leader, weight, helped)
+            own = rows[first:last]
+            rows[ALONE + graph] = _annotate(alone, helped, weight, shift, room.by_node, own)
             rows = rows[length:]
 
 
@@ -128,7 +175,7 @@ def pair_rows(layout: Layout, cluster: int, left: Ints, right: Ints) -> Ints:
             rows[pair * length + VALUE] = left[a + VALUE] + right[b + VALUE]
             rows[pair * length + ORIGIN] = pair
             pair += 1
-    work = np.empty(6 * FRAME + rights * (length + right_length), np.int64)
+    work = np.empty(7 * FRAME + rights * (length + right_length), np.int64)
     for rim in range(2 * cluster, 2 * cluster + 2):
         _pair_summaries(layout, rim, left, right, rows, work)
     return rows

@@ -35,7 +35,7 @@ def shuffled(state: int) -> int:
 
 
 @kernel
-def _with_room(array: Ints, size: int) -> Ints:
+def with_room(array: Ints, size: int) -> Ints:
     if size <= len(array):
         return array
     larger = np.empty(2 * size, np.int64)
@@ -160,7 +160,7 @@ def eliminate(ends: Ints, nodes: int, seed: int) -> Ints:
     heap, latest, waiting = filled(4 * nodes, 0), filled(nodes, 0), 0
     stale, stale_end = 0, start[edges]  # the cells whose nodes need a new rating
     while True:
-        heap = _with_room(heap, waiting + stale_end - stale)
+        heap = with_room(heap, waiting + stale_end - stale)
         for cell in range(stale, stale_end, _CELL):
             node = cells[cell]
             if stale or not latest[node]:  # at first, many edges have the same node
@@ -184,7 +184,7 @@ def eliminate(ends: Ints, nodes: int, seed: int) -> Ints:
         if _widths(clusters, cells, group)[1] > WIDEST:
             continue
         while len(group) > 1:
-            cells = _with_room(cells, start[count] + _CELL * WIDEST)
+            cells = with_room(cells, start[count] + _CELL * WIDEST)
             _take_pair(clusters, cells, group, kids[2 * count : 2 * count + 2])
             _merge(clusters, cells, kids[2 * count : 2 * count + 2], count)
             group = group[:-1]
@@ -213,34 +213,3 @@ def in_postorder(kids: Ints, edges: int) -> Ints:
     for at in range(2 * edges, len(kids)):
         ordered[2 * name[at >> 1] + (at & 1)] = name[kids[at]]
     return ordered
-
-
-@kernel
-def find_boundaries(kids: Ints, ends: Ints, size: int) -> tuple[Ints, Ints]:
-    """Every cluster's nodes that have an edge outside it; for an edge, its ends.
-
-    Cluster c has two *rims*: 2c in the designer's graph and 2c + 1 in the adversary's. Returns
-    where each rim starts, and the nodes, with a spare place after each rim. There are ``size``
-    nodes in all, and kids must come before their parents.
-    """
-    start, nodes = filled(len(kids) + 1, 0), np.empty(8 * len(kids), np.int64)
-    holders, seen, top = filled(size, 0), filled(size, 0), 0
-    for rim in range(len(kids)):
-        if top + 2 * WIDEST > len(nodes):
-            nodes = _with_room(nodes, top + 2 * WIDEST)
-        if kids[rim] == NONE:
-            for at in range(2 * rim, 2 * rim + 2):
-                nodes[top] = ends[at]
-                top += ends[at] != NONE
-        else:
-            for turn in range(4):  # both kids let go of their nodes, then those still held stay
-                kid = 2 * kids[rim & ~1 | turn & 1] + (rim & 1)
-                for at in range(start[kid], start[kid + 1] - 1):
-                    nodes[top] = node = nodes[at]
-                    holders[node] -= turn < 2
-                    top += (turn >= 2) & seen[node] & (holders[node] > 0)
-                    seen[node] = turn < 2
-        for at in range(start[rim], top):
-            holders[nodes[at]] += 1
-        start[rim + 1] = top = top + 1
-    return start, nodes[:top]

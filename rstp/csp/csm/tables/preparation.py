@@ -7,8 +7,9 @@ import numpy as np
 
 from rstp.arrays import Ints
 from rstp.csp.csm.rules.subproblem import Subproblem
+from rstp.csp.csm.tables.boundaries import find_boundaries
 from rstp.csp.csm.tables.join import Layout
-from rstp.csp.csm.tables.plan import eliminate, find_boundaries, in_postorder
+from rstp.csp.csm.tables.plan import eliminate, in_postorder
 from rstp.csp.csm.tables.rotation import anneal, guess_cost, new_draft
 from rstp.csp.csm.tables.summary import ceilings_and_floors
 from rstp.csp.csm.tables.sweep import SLICE, Edges

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from rstp.arrays import Floats, Ints
-from rstp.io.formats.tabular.layout import Layout, Row, body_row
+from rstp.io.formats.tabular.body import body_row
+from rstp.io.formats.tabular.layout import Layout, Row
 from rstp.io.formats.tabular.scanning import HARD, code_cells, find_rows, find_spans, read_plain
 from rstp.io.raw import Column, plain_number
 

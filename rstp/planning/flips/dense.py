@@ -21,6 +21,12 @@ class Core(NamedTuple):
     most: Ints
 
 
+def whole_core(least: Ints, most: Ints) -> Core:
+    """The core that rejects nothing."""
+    nothing = np.zeros(len(least), bool)
+    return Core(nothing, nothing, least, most)
+
+
 def find_core(problem: Reduction, most: Ints, kept: Flags) -> Core:
     """Reject each edge that two disjoint paths beat, since one flip can spoil only one of them."""
     graph, lower, upper = problem.graph, problem.lower, problem.upper

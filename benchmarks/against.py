@@ -1,0 +1,73 @@
+"""Time this clone beside another, turn and turn about: ``against OTHER_CLONE [FILE@SPREAD ...]``.
+
+Each side keeps one warm process. A case's figure is the least of its rounds.
+"""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+from statistics import geometric_mean
+
+_ROUNDS = 5
+_WORKER = """
+import json, sys, time, rstp
+for warm_up in ("csm", "csr", "cuts") * 3:
+    rstp.solve(rstp.generate("grid", 40_000 if warm_up == "csm" else 9), warm_up)
+for line in sys.stdin:
+    method, family, nodes, seeds = json.loads(line)
+    if seeds:
+        networks = [rstp.generate(family, nodes, seed) for seed in range(1, seeds + 1)]
+    else:
+        networks = [rstp.read(family, spread=nodes)]
+    times, began = [], time.perf_counter()
+    while time.perf_counter() - began < 0.3:
+        start = time.perf_counter()
+        for network in networks:
+            result = rstp.explain(network) if method == "explain" else rstp.solve(network, method)
+            assert result.status == "optimal"
+        times.append(time.perf_counter() - start)
+    print(min(times), flush=True)
+"""
+CASES = [
+    ("csm", "class1", 20, 10),
+    ("csm", "class1", 1000, 1),
+    ("csm", "class4", 100, 5),
+    ("csm", "class7", 200, 5),
+    ("csm", "class8", 200, 5),
+    ("csm", "euclidean", 300, 3),
+    ("csm", "roads", 10_000, 3),
+    ("csm", "grid", 400, 5),
+    ("csm", "grid", 10_000, 3),
+    ("csm", "equal", 30, 5),
+    ("csm", "alike", 12, 3),
+    ("csm", "alike-grid", 25, 3),
+    ("csr", "class1", 15, 5),
+    ("cuts", "class1", 40, 5),
+    ("explain", "class1", 60, 1),
+    ("explain", "grid", 400, 1),
+]
+
+if __name__ == "__main__":
+    files = [argument.split("@") for argument in sys.argv[2:]]
+    cases = CASES + [("csm", str(Path(name).resolve()), float(spread), 0) for name, spread in files]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
+    sides = [
+        subprocess.Popen([sys.executable, "-c", _WORKER], cwd=clone, **pipes)
+        for clone in (Path(__file__).parents[1], sys.argv[1])
+    ]
+
+    def seconds(side: subprocess.Popen, case: tuple) -> float:
+        print(json.dumps(case), file=side.stdin)
+        return float(side.stdout.readline())
+
+    ratios = []
+    for case in cases:
+        rounds = [[seconds(side, case) for side in sides] for _ in range(_ROUNDS)]
+        ours, theirs = map(min, zip(*rounds, strict=True))
+        ratios.append(ours / theirs)
+        name = f"{case[0]} on {Path(case[1]).stem}/{case[2]}"
+        print(f"{name}: {ours:.4f} s against {theirs:.4f}, {ratios[-1]:.3f} times", flush=True)
+    print(
+        f"{geometric_mean(ratios):.3f} times as long, from {min(ratios):.2f} to {max(ratios):.2f}"
+    )
