@@ -1,33 +1,33 @@
 """Time this clone beside another, turn and turn about: ``against OTHER_CLONE [FILE@SPREAD ...]``.
 
-Each side keeps one warm process. A case's figure is the least of its rounds.
+Each side keeps one warm process. A case's figure is the median of its rounds' ratios, since a
+machine's speed can drift by more than the difference that is sought.
 """
 
 import json
 import subprocess
 import sys
+import time
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
-_ROUNDS = 5
+_SECONDS, _LEAST_ROUNDS = 4, 5  # for each case
 _WORKER = """
 import json, sys, time, rstp
 for warm_up in ("csm", "csr", "cuts") * 3:
     rstp.solve(rstp.generate("grid", 40_000 if warm_up == "csm" else 9), warm_up)
+last = None
 for line in sys.stdin:
     method, family, nodes, seeds = json.loads(line)
-    if seeds:
+    if line != last and seeds:
         networks = [rstp.generate(family, nodes, seed) for seed in range(1, seeds + 1)]
-    else:
+    elif line != last:
         networks = [rstp.read(family, spread=nodes)]
-    times, began = [], time.perf_counter()
-    while time.perf_counter() - began < 0.3:
-        start = time.perf_counter()
-        for network in networks:
-            result = rstp.explain(network) if method == "explain" else rstp.solve(network, method)
-            assert result.status == "optimal"
-        times.append(time.perf_counter() - start)
-    print(min(times), flush=True)
+    last, start = line, time.perf_counter()
+    for network in networks:
+        result = rstp.explain(network) if method == "explain" else rstp.solve(network, method)
+        assert result.status == "optimal"
+    print(time.perf_counter() - start, flush=True)
 """
 CASES = [
     ("csm", "class1", 20, 10),
@@ -38,14 +38,14 @@ CASES = [
     ("csm", "euclidean", 300, 3),
     ("csm", "roads", 10_000, 3),
     ("csm", "grid", 400, 5),
-    ("csm", "grid", 10_000, 3),
+    ("csm", "grid", 10_000, 1),
     ("csm", "equal", 30, 5),
-    ("csm", "alike", 12, 3),
+    ("csm", "alike", 11, 3),
     ("csm", "alike-grid", 25, 3),
     ("csr", "class1", 15, 5),
     ("cuts", "class1", 40, 5),
     ("explain", "class1", 60, 1),
-    ("explain", "grid", 400, 1),
+    ("explain", "grid", 196, 1),
 ]
 
 if __name__ == "__main__":
@@ -62,10 +62,14 @@ if __name__ == "__main__":
         return float(side.stdout.readline())
 
     ratios = []
+    for side in sides:
+        seconds(side, cases[0])
     for case in cases:
-        rounds = [[seconds(side, case) for side in sides] for _ in range(_ROUNDS)]
-        ours, theirs = map(min, zip(*rounds, strict=True))
-        ratios.append(ours / theirs)
+        rounds, began = [], time.monotonic()
+        while len(rounds) < _LEAST_ROUNDS or time.monotonic() - began < _SECONDS:
+            rounds.append([seconds(side, case) for side in sides])
+        ours, theirs = map(median, zip(*rounds, strict=True))
+        ratios.append(median(a / b for a, b in rounds))
         name = f"{case[0]} on {Path(case[1]).stem}/{case[2]}"
         print(f"{name}: {ours:.4f} s against {theirs:.4f}, {ratios[-1]:.3f} times", flush=True)
     print(

@@ -29,7 +29,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _LARGE = 60_000  # entries of an array
 _IS_DISABLED = cast(Any, numba.config).DISABLE_JIT
 
-_patience = math.inf if _IS_DISABLED else 1.0  # seconds of interpreting left to this process
+_patience = math.inf if _IS_DISABLED else 1.5  # seconds of interpreting left to this process
 _waiting: deque["_StandIn"] = deque()  # in order of definition, so callees come first
 _thread = threading.local()  # ``since`` is when its outermost interpreted call began
 
