@@ -5,6 +5,7 @@ the generated families run. With a C++ compiler too, its prototype of the method
 """
 
 import csv
+import re
 import runpy
 import shutil
 import subprocess
@@ -87,6 +88,19 @@ def unproved(data: Path) -> None:
         )
 
 
+def contest(data: Path) -> None:
+    """CSM beside ``cuts`` on the proved road networks, at spreads of 10 and 25%."""
+    prove(rstp.generate("class1", 30), "cuts")
+    for name, instance, row in _networks(data, "proved"):
+        if row["spread"] and not re.search(r"\d", row["network"]) and row["spread"] != "50%":
+            ours, theirs = prove(instance), rstp.solve(instance, "cuts", time_limit=30)
+            print(
+                f"{name}: CSM {ours.seconds:.3f} s; cuts {theirs.status}, {theirs.seconds:.1f} s, "
+                f"gap {theirs.gap:.2%}, its tree {theirs.regret / ours.regret - 1:.2%} above",
+                flush=True,
+            )
+
+
 def grids(sizes: tuple[int, ...] = (10_000, 250_000), seeds: tuple[int, ...] = (1, 2, 3)) -> None:
     for nodes in sizes:
         results = (rstp.solve(rstp.generate("grid", nodes, s), time_limit=300) for s in seeds)
@@ -102,9 +116,9 @@ def overhead() -> None:
         f"{family}/{nodes}": [rstp.generate(family, nodes, seed) for seed in range(1, 6)]
         for family, nodes in [*sizes.items(), ("roads", 10_000), ("equal", 30), ("equal", 40)]
     }
-    groups["nearly alike/17"] = [rstp.generate("alike", 17, seed) for seed in (1, 2)]
+    groups["alike-grid/36"] = [rstp.generate("alike-grid", 36, seed) for seed in (1, 2)]
     for name, instances in groups.items():
-        repeats = 1 if name in ("equal/40", "nearly alike/17") else 7
+        repeats = 1 if name in ("equal/40", "alike-grid/36") else 7
         ratio = geometric_mean(
             best_time(prove, instance, repeats=repeats)
             / best_time(lambda network: prove(network, tables=False), instance, repeats=repeats)
@@ -115,7 +129,9 @@ def overhead() -> None:
 
 @click.command(help=__doc__)
 @click.argument(
-    "sections", nargs=-1, type=click.Choice(["grids", "million", "overhead", "proved", "unproved"])
+    "sections",
+    nargs=-1,
+    type=click.Choice(["grids", "million", "overhead", "proved", "unproved", "contest"]),
 )
 @click.option("--data", type=Path, default=Path(__file__).parents[2] / "shared")
 def main(sections: tuple[str, ...], data: Path) -> None:
@@ -123,6 +139,7 @@ def main(sections: tuple[str, ...], data: Path) -> None:
     work = {"grids": grids, "million": lambda: grids((1_000_000,), (1,)), "overhead": overhead}
     if data.is_dir():
         work |= {"proved": lambda: proved(data), "unproved": lambda: unproved(data)}
+        work |= {"contest": lambda: contest(data)}
     for section in sections or work:
         if section not in work:
             raise click.UsageError(f"{section} needs the folder {data}")

@@ -6,8 +6,8 @@ from statistics import geometric_mean
 import rstp
 from benchmarks.timing import prove
 
-# Dolls beside the search, the search alone, and tables.
-HARD = [("equal", 45, 1), ("alike", 16, 1), ("alike-grid", 49, 1), ("grid", 90000, 1)]
+# Dolls beside the search, the search with tables, and tables.
+HARD = [("equal", 45, 1), ("alike-grid", 49, 1), ("grid", 90000, 1)]
 
 if __name__ == "__main__":
     instances = {file: rstp.read(file) for file in sys.argv[1:]} or {

@@ -7,6 +7,7 @@ from itertools import groupby
 import pandas as pd
 
 from rstp.bench.answer import answer
+from rstp.bench.records import against_best_known
 from rstp.bench.render import Table
 from rstp.bench.speedup import figure, speedup
 from rstp.errors import unknown
@@ -36,10 +37,10 @@ def exact_runs(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def overview(runs: pd.DataFrame, baseline: str | None = None) -> list[Table]:
-    """Times, speed-ups in brief, which side wins, and failures."""
+    """Times, speed-ups in brief, which side wins, the best known trees, and failures."""
     exact = exact_runs(runs)
     tables = [*times(exact), *brief_speedups(exact, _baseline(exact, baseline))]
-    tables += [answer(exact), failures(runs)]
+    tables += [answer(exact), against_best_known(runs), failures(runs)]
     return [table for table in tables if table.rows]
 
 

@@ -8,7 +8,9 @@ import click
 @click.command()
 @click.argument("experiment", required=False)
 @click.option(
-    "--preset", type=click.Choice(["quick", "paper", "scale"]), help="In place of a file."
+    "--preset",
+    type=click.Choice(["quick", "paper", "scale", "frontier"]),
+    help="In place of a file.",
 )
 @click.option("--out", metavar="DIR", help="The result folder.  [default: results/NAME]")
 @click.option("--jobs", type=click.IntRange(1), default=1, help="Runs at once on this machine.")

@@ -273,7 +273,7 @@ def test_a_bad_experiment_is_refused_before_anything_is_written(tmp_path, change
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize("name", ["paper", "scale"])
+@pytest.mark.parametrize("name", ["paper", "scale", "frontier"])
 def test_the_stored_results_open_whole_and_fit_their_presets(name):
     stored = bench.load(ROOT / "data" / name).set_index(["instance", "method"])
     runs = load_experiment(name).runs

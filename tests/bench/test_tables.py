@@ -5,11 +5,15 @@ import math
 import pandas as pd
 import pytest
 
+from rstp import bench
 from rstp.bench import tables
 from rstp.bench.answer import answer
 from rstp.bench.checks import disagreements
+from rstp.bench.design.experiment import load_experiment
+from rstp.bench.records import against_best_known, best_known
 from rstp.bench.render import Table
 from rstp.bench.speedup import figure, speedup
+from tests.oracles import ROOT, networkx_regret
 
 
 def runs(**methods):
@@ -92,3 +96,25 @@ def test_names_stay_text_in_every_format():
 def test_each_side_fields_its_fastest_method():
     table = answer(runs(csr=[8, 8], csf=[2, 2], mip=[20, 20], cuts=[1, 1], benders=[5, 5]))
     assert [row[2:5] for row in table.rows] == [["csf", "mip", "10.0"], ["cuts", "csf", "2.00"]]
+
+
+def test_each_best_known_regret_is_that_of_its_tree_on_a_frontier_instance():
+    known = best_known()
+    for case in {run.case.name: run.case for run in load_experiment("frontier").runs}.values():
+        row = known.loc[(instance := case.build()).content_hash()]
+        bits = int(row.tree, 16)
+        tree = [edge for edge in range(instance.num_edges) if bits >> edge & 1]
+        assert row.lower_bound <= row.regret == networkx_regret(instance, tree)
+
+
+def test_the_report_says_when_a_run_beats_the_best_known():
+    runs = bench.load(ROOT / "data/frontier")
+    run = runs[runs.instance == "equal/100/1"][:1]
+    best = best_known().loc[run.content_hash.item()]
+    for regret, bound, excess, news in [
+        (1.5 * best.regret, 0, "50.00%", ""),
+        (best.regret - 1, best.lower_bound + 1, f"{-1 / best.regret:.2%}", "tree and bound"),
+    ]:
+        [row] = against_best_known(run.assign(regret=regret, lower_bound=bound)).rows
+        assert row[-2:] == [excess, news]
+    assert "best-known" in [table.name for table in tables.overview(runs)]

@@ -43,7 +43,7 @@ def test_interpreted_kernels_search_exactly_as_compiled_ones():
                 rstp.generate("grid", 9, 1).to_pandas().to_numpy().tolist()]
         print(rstp.explain(rows).flipped_regret)
         for method, *made in [("csm", "grid", 225), ("csm", "equal", 9), ("csm", "alike", 7),
-                              ("local", "alike-grid", 9), ("csf", "class1", 7)]:
+                              ("local", "alike-grid", 16), ("csf", "class1", 7)]:
             result = rstp.solve(rstp.generate(*made, 1), method)
             print(result.edges, result.regret, result.search_nodes)
     """

@@ -4,7 +4,7 @@ import threading
 
 import numpy as np
 
-from rstp.csp.csm.helpers.table_passes import Effort
+from rstp.csp.csm.helpers.effort import Effort
 from rstp.csp.csm.part import Pieces
 from rstp.csp.csm.rules.node import Node
 from rstp.csp.csm.rules.subproblem import new_subproblem, undecided

@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from rstp.arrays import Ints
+from rstp.csp.csm.helpers.effort import Effort
 from rstp.csp.csm.helpers.helper import Helper
 from rstp.csp.csm.helpers.roster import hire
-from rstp.csp.csm.helpers.table_passes import Effort
 from rstp.csp.csm.helpers.windows import WINDOW
 from rstp.csp.csm.rules.node import NO_EDGES, Node
 from rstp.csp.csm.rules.split import join

@@ -1,12 +1,14 @@
-"""Send small instances through the tables, which they would rarely reach unaided."""
+"""Send small instances through the tables or the blocks, which they would rarely reach unaided."""
 
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from unittest.mock import patch
 
 from rstp.csp.csm import methods as csm
-from rstp.csp.csm import part
-from rstp.csp.csm.helpers import table_passes as tabling
+from rstp.csp.csm import part, subsolver
+from rstp.csp.csm.helpers import blocks, roster, table_passes
+from rstp.csp.csm.helpers.effort import Effort
+from rstp.csp.csm.rules.subproblem import view
 from rstp.csp.csm.tables import kinds, passes
 
 
@@ -21,18 +23,42 @@ def tiny_joins(rng):
 
 
 @contextmanager
+def forced_blocks(rng):
+    """Every part branches on blocks at once, at a random level. Gives the helpers hired."""
+    hired = []
+
+    def level(packed):
+        problem = view(packed)
+        return int(rng.choice([*problem.lower, *problem.upper]))
+
+    def hire(*arguments):
+        hired.append(blocks.Blocks(*arguments))
+        return hired[-1]
+
+    with (
+        patch.object(part, "_TABLES_FIRST", 1),
+        patch.object(part, "_GLANCE", 1),
+        patch.object(subsolver, "_PLAIN_SEARCH", 0),
+        patch.object(roster, "choose_level", level),
+        patch.object(roster, "Blocks", hire),
+        patch.object(blocks, "_AMPLE", 10**6),
+    ):
+        yield hired
+
+
+@contextmanager
 def forced_tables(rng):
     """Passes come before any search, from a tiny cap. Gives the list of those that end."""
     ended, close, share = [], passes.Pass.close, rng.choice([1, 10**6])
-    effort = partial(tabling.Effort, cap=rng.choice([1, 2, 4, 8, 64]), beam=1, relaxation=1)
+    effort = partial(Effort, cap=rng.choice([1, 2, 4, 8, 64]), beam=1, relaxation=1)
     changes = [
         (part, "_TABLES_FIRST", 1),
         (part, "_GLANCE", 1),
         (kinds, "_ROWS", rng.choice([0, 1, 10])),
         (csm, "Effort", effort),
-        (tabling, "_HARD", rng.choice([1, 1024])),
-        (tabling, "_STUBBORN", 1),
-        (tabling.Effort, "share", lambda _: share),
+        (table_passes, "_HARD", rng.choice([1, 1024])),
+        (table_passes, "_STUBBORN", 1),
+        (Effort, "share", lambda _: share),
         (passes.Pass, "close", lambda self: (ended.append(self), close(self))),
     ]
     with ExitStack() as stack:

@@ -4,14 +4,14 @@ Blocks are connected in the adversary's graph, and the forest is in the designer
 the walk first cuts, and then merges. It can pause anywhere, since its stack is the edges' states.
 """
 
-import heapq
 from typing import NamedTuple
 
 import numpy as np
 
 from rstp.arrays import Ints
+from rstp.graph.arithmetic import UNBOUNDED
 from rstp.graph.jit import inlined, leaf
-from rstp.graph.multigraph import NONE, Graph
+from rstp.graph.multigraph import Graph
 
 # An edge is undecided, cut, merged into a block, or passed over because it lies inside one already.
 _FRESH, CUT, _MERGED, _PASSED = range(4)
@@ -167,23 +167,21 @@ def new_walk(designer: Graph, adversary: Graph, first: int = 0) -> Walk:
     return Walk(designer, adversary, forest, blocks, borders, state, zeros(size + 1), position)
 
 
-def narrow_order(graph: Graph) -> Ints:
-    """Edges by their later end, taking next the node that leaves the fewest edges half seen."""
-    neighbours: list[list[int]] = [[] for _ in range(graph.nodes)]
-    for a, b in zip(graph.source.tolist(), graph.target.tolist(), strict=True):
-        neighbours[a].append(b)
-        neighbours[b].append(a)
-    seen, rank = [0] * graph.nodes, np.full(graph.nodes, NONE)
-    queue = sorted((len(others), 0, node) for node, others in enumerate(neighbours))
-    taken = 0
-    while queue:
-        node = heapq.heappop(queue)[2]
-        if rank[node] == NONE:
-            rank[node], taken = taken, taken + 1
-            for other in neighbours[node]:
-                seen[other] += 1
-                heapq.heappush(
-                    queue, (len(neighbours[other]) - 2 * seen[other], -seen[other], other)
-                )
+def narrow_order(graph: Graph, is_dense: bool = False) -> Ints:
+    """Edges by their later end, taking next the node that leaves the fewest edges half seen.
+
+    On a dense graph it takes the node with the most edges back, which shows a dead end soonest.
+    """
+    ends, others = np.concatenate(graph[1:]), np.concatenate(graph[:0:-1])
+    degree = np.bincount(ends, minlength=graph.nodes)
+    neighbours = np.split(others[np.argsort(ends, kind="stable")], np.cumsum(degree)[:-1])
+    # A node's edges ahead less its edges back; on a tie, the one with more edges back is lower.
+    span = int(degree.max(initial=0)) + 1
+    rating = -degree if is_dense else degree * span
+    rank = np.empty(graph.nodes, np.int64)
+    for place in range(graph.nodes):
+        node = rating.argmin()
+        rank[node], rating[node] = place, UNBOUNDED
+        np.subtract.at(rating, neighbours[node], 2 * span + 1)
     a, b = rank[graph.source], rank[graph.target]
     return np.lexsort((np.minimum(a, b), np.maximum(a, b)))

@@ -5,11 +5,12 @@ from __future__ import annotations
 import threading
 from abc import abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
+from rstp.csp.csm.helpers.effort import NARROW, Effort
 from rstp.csp.csm.helpers.helper import Helper
 from rstp.csp.csm.rules.node import Node
 from rstp.csp.csm.rules.subproblem import Packed, num_free
@@ -24,35 +25,12 @@ if TYPE_CHECKING:
 
 Kind = TypeVar("Kind", bound="Pass")
 
-_FIRST_CAP, _LAST_CAP = 64, 2**26  # pairs of rows in a join
+_LAST_CAP = 2**26  # pairs of rows in a join
 _MOST_ROWS, _LOCAL_ROWS = 2**14, 1024  # of a beam or a relaxation; of a beam in the local search
 _GROWTH = 4
 _WORTH_A_REPEAT = 0.05  # of the free edges: a pass that decides fewer raises the cap
 _HARD = 1024  # the cap from which a part repays reduced costs and beams
 _STUBBORN = 2**20  # the cap from which it repays relaxations
-_NARROW = 24  # boundary nodes: tables can finish such a plan even if early passes decide nothing
-_LEAN = 1 / 32  # the share of a helper that shows no promise, against the search's work
-
-
-@dataclass
-class Effort:
-    """How far tables have got with a part. Its pieces go on from there."""
-
-    cap: int = _FIRST_CAP
-    beam: int = 16
-    relaxation: int = 256
-    passes: int = 0  # also the seed of the next plan
-    barren: int = 1  # passes since one decided an edge
-    width: int = 0  # of the last plan
-    has_rival: bool = False  # whether a search made for this kind of part is at work
-
-    def share(self) -> float:
-        """The work that exact passes may take, as a multiple of the search's."""
-        if not self.passes:
-            return 1 / 4 if self.has_rival else 16
-        if self.has_rival and self.barren:
-            return 4 if self.width <= _NARROW * 3 / 4 else _LEAN
-        return 16 if self.barren < 2 else 8 if self.width <= _NARROW else _LEAN
 
 
 class _Passes(Helper, Generic[Kind]):
@@ -141,6 +119,7 @@ class ExactPasses(_Passes["ExactPass"]):
         decided += free - num_free(node.problem)
         is_plenty = decided > _WORTH_A_REPEAT * free
         effort.cap *= 1 if is_plenty else _GROWTH
+        effort.is_stuck = not is_plenty
         # Narrowing restarts the search, so a few edges are not worth it once that has gone far.
         if is_plenty or (decided and self._search.work <= self._work):
             self._closed = True
@@ -177,7 +156,7 @@ class Relaxations(_Passes["Relaxation"]):
 
     def is_due(self) -> bool:
         effort, search = self._effort, self._search
-        is_wanted = effort.cap >= _STUBBORN and effort.width <= _NARROW
+        is_wanted = effort.cap >= _STUBBORN and effort.width <= NARROW
         is_wanted &= effort.relaxation <= _MOST_ROWS and effort.share() >= 1
         return is_wanted and self._work <= (search.work + search.helped) / 3
 

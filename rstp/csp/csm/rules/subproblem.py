@@ -59,6 +59,16 @@ def new_subproblem(
     )
 
 
+def with_decided(packed: Packed, source: Ints, target: Ints, cost: int) -> Packed:
+    """The same subproblem, but that the adversary has these edges too."""
+    old, costs = view(packed), np.full(len(source), cost)
+    header = len(old.edges), len(old.lower) + len(source), old.designer.nodes, old.adversary.nodes
+    ends = old.adversary.source, source, old.adversary.target, target
+    return np.concatenate(
+        (header, old.edges, *old.designer[1:], *ends, old.lower, costs, old.upper, costs, *old[-4:])
+    )
+
+
 def num_free(packed: Packed) -> int:
     return packed.item(0)
 

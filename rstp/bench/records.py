@@ -1,0 +1,33 @@
+"""Hold runs to the best known regrets and bounds, which ``data/best_known.csv`` lists."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from rstp.bench.render import Table
+
+_INSTALLED = Path(__file__).with_name("best_known.csv")
+PATH = _INSTALLED if _INSTALLED.exists() else Path(__file__).parents[2] / "data/best_known.csv"
+
+
+def best_known() -> pd.DataFrame:
+    """By content hash. ``tree`` is a hexadecimal number in which bit e stands for edge e."""
+    return pd.read_csv(PATH, dtype={"content_hash": str, "tree": str}, index_col="content_hash")
+
+
+def against_best_known(runs: pd.DataFrame) -> Table:
+    valid = runs[runs.regret.notna() & (runs.status != "wrong")]
+    known = valid.join(best_known(), "content_hash", "inner", rsuffix="_known")
+    rows = []
+    for run in known.sort_values(["family", "nodes", "instance", "method"]).itertuples():
+        news = ["tree"] * (run.regret < run.regret_known)
+        if run.lower_bound > run.lower_bound_known:
+            news.append(
+                "bound" if run.lower_bound <= run.regret_known else "bound, but a FALSE one"
+            )
+        figures = (f"{x:.12g}" for x in (run.regret_known, run.lower_bound_known, run.regret))
+        excess = f"{run.regret / run.regret_known - 1:.2%}"
+        rows.append([run.instance, run.method, *figures, excess, " and ".join(news)])
+    header = ["Instance", "Method", "Best known", "Its bound", "Regret", "Excess", "New best"]
+    note = "Excess is the run's regret above the best known. The last column says what it beats."
+    return Table("best-known", "Against the best known trees", note, header, rows, 2)

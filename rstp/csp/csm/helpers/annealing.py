@@ -1,0 +1,102 @@
+"""Simulated annealing on F, in ever longer runs that each start from the part's best tree."""
+
+import threading
+from collections import deque
+from typing import Any
+
+import numpy as np
+
+from rstp.arrays import Ints
+from rstp.csp.csm.helpers.effort import LEAN, Effort
+from rstp.csp.csm.helpers.helper import Helper
+from rstp.csp.csm.rules.subproblem import Packed, view
+from rstp.csp.csm.search.branch_and_bound import Search
+from rstp.graph.jit import load
+
+_HOT, _WARM, _COLD = 0.16, 0.12, 0.06  # shares of an edge's width. Every other run starts warm
+_QUENCH = 3  # closing sweeps, without heat
+_REACH, _FAR_EVERY = 400, 8  # arcs in a search; every so many sweeps, it may go further
+_LANE = 2048  # edges that one thread sweeps at a time
+_MOVE, _SLICE = 600, 4_000_000  # work, in about nanoseconds
+_OUT_OF_REACH = 8  # a gap of so many edges' widths is more than branching will close
+_AMPLE = 8  # the share of work then, against all the rest of the part's
+_LOCAL_SWEEPS = 512
+
+
+class Annealing(Helper):
+    """It only offers trees. Threads share a run, each sweeping a *lane* of edges at a time."""
+
+    def __init__(self, search: Search, problem: Packed, effort: Effort) -> None:
+        self._search, self._problem, self._effort = search, view(problem), effort
+        widths = self._problem.most - self._problem.least
+        self._edges, self._width = np.flatnonzero(widths), float(widths.mean())
+        self._lock = threading.Lock()
+        self._lands: list[Any] = []  # those that no thread is using. They differ only in scratch
+        self._lanes: deque[tuple[int, Ints]] = deque()  # each with the sweeps that it has had
+        self._unfinished = self._work = self._runs = self._failures = 0
+
+    def is_due(self) -> bool:
+        search, effort = self._search, self._effort
+        if self._unfinished or not len(self._edges):
+            return bool(self._lanes)
+        others = search.work + search.helped
+        is_too_wide = effort.is_too_wide() or not search.rules.tables
+        if is_too_wide and search.best - search.bound() > _OUT_OF_REACH * self._width:
+            return self._work <= max(LEAN, _AMPLE / 2**self._failures) * others
+        return self._work + effort.sweeps * len(self._edges) * _MOVE <= LEAN * others
+
+    def has_stalled(self) -> bool:
+        is_spent = self._failures >= 3 or self._effort.sweeps > _LOCAL_SWEEPS
+        return not self._unfinished and (is_spent or not len(self._edges))
+
+    def step(self) -> bool:
+        with self._lock:
+            if not self._unfinished:
+                self._begin()
+            land = self._lands.pop() if self._lands else self._land.with_own_scratch()
+        work = 0
+        while work < _SLICE and (spent := self._sweep_a_lane(land)):
+            work += spent
+        self._lands.append(land)
+        return work > 0
+
+    def _begin(self) -> None:
+        if not self._runs:
+            self._kernels = load("rstp.csp.csm.helpers.sweeps")
+            self._land = self._kernels.new_landscape(self._problem)
+        self._kernels.choose(self._land, np.isin(self._problem.edges, self._search.tree) * 1)
+        self._runs += 1
+        lanes = np.array_split(self._edges, 2 + len(self._edges) // _LANE)
+        self._lanes.extend((0, lane) for lane in lanes if len(lane))
+        self._unfinished = len(self._lanes)
+
+    def _sweep_a_lane(self, land: Any) -> int:
+        """Returns the work, which is 0 if other threads have all the lanes."""
+        try:
+            done, lane = self._lanes.popleft()
+        except IndexError:
+            return 0
+        sweeps, hot = self._effort.sweeps, _WARM if self._runs % 2 == 0 else _HOT
+        heat = hot * (_COLD / hot) ** (done / sweeps) if done < sweeps else 0.0
+        is_far = done >= sweeps or done % _FAR_EVERY == _FAR_EVERY - 1
+        degree = 2 * len(self._problem.lower) // self._problem.adversary.nodes
+        reach = min(self._kernels.FARTHEST, max(_REACH, 8 * degree) * (_FAR_EVERY if is_far else 1))
+        seed = hash((sweeps, done, int(lane[0]))) % 2**31
+        work = self._kernels.sweep(land, lane, heat, reach, seed)
+        with self._lock:
+            self._work += work
+            if done + 1 < sweeps + _QUENCH:
+                self._lanes.append((done + 1, lane))
+            elif self._unfinished > 1:
+                self._unfinished -= 1
+            else:
+                self._finish()
+        return work
+
+    def _finish(self) -> None:
+        """The designer's MST under the chosen edges is a tree of value F at most."""
+        before, kernels = self._search.best, self._kernels
+        self._search.offer_nearest(self._land.records[kernels.CHOSEN :: kernels.RECORD] > 0)
+        self._failures = 0 if self._search.best < before else self._failures + 1
+        self._effort.sweeps *= 2
+        self._unfinished = 0
