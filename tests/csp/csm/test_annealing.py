@@ -69,6 +69,7 @@ def within(looks, instance, monkeypatch, **options):
 
 def test_it_betters_a_wide_grid_in_the_same_way_each_time_and_on_two_threads(monkeypatch):
     grid = rstp.generate("alike-grid", 900, seed=1)
+    monkeypatch.setattr("rstp.csp.csm.helpers.annealing._LANE", 200)
     first, second, shared = (within(300, grid, monkeypatch, threads=n) for n in (1, 1, 2))
     assert first.edges == second.edges and shared.regret == networkx_regret(grid, shared.edges)
     monkeypatch.setattr(roster.Annealing, "is_due", lambda _: False)

@@ -16,7 +16,8 @@ from rstp.graph.jit import load
 _HOT, _WARM, _COLD = 0.16, 0.12, 0.06  # shares of an edge's width. Every other run starts warm
 _QUENCH = 3  # closing sweeps, without heat
 _REACH, _FAR_EVERY = 400, 8  # arcs in a search; every so many sweeps, it may go further
-_LANE = 2048  # edges that one thread sweeps at a time
+_LANE = 1024  # edges that one thread sweeps at a time
+_FEWEST_LANES = 4  # with fewer, threads would drift apart in heat, and fight over the same memory
 _MOVE, _SLICE = 600, 4_000_000  # work, in about nanoseconds
 _OUT_OF_REACH = 8  # a gap of so many edges' widths is more than branching will close
 _AMPLE = 8  # the share of work then, against all the rest of the part's
@@ -66,8 +67,9 @@ class Annealing(Helper):
             self._land = self._kernels.new_landscape(self._problem)
         self._kernels.choose(self._land, np.isin(self._problem.edges, self._search.tree) * 1)
         self._runs += 1
-        lanes = np.array_split(self._edges, 2 + len(self._edges) // _LANE)
-        self._lanes.extend((0, lane) for lane in lanes if len(lane))
+        count = len(self._edges) // _LANE
+        lanes = np.array_split(self._edges, count if count >= _FEWEST_LANES else 1)
+        self._lanes.extend((0, lane) for lane in lanes)
         self._unfinished = len(self._lanes)
 
     def _sweep_a_lane(self, land: Any) -> int:
