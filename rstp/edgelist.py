@@ -12,8 +12,13 @@ from rstp.arrays import Floats, Ints, number
 from rstp.errors import InputError, shown
 
 LARGEST_COST = 1e290  # so that no sum of costs overflows
+MOST_EDGES = 20_000_000  # that rstp reads or builds
 
 Positions = Mapping[Hashable, tuple[float, float]]
+
+
+class Degrees(dict[Hashable, tuple[float, float]]):
+    """Positions that their source calls longitudes and latitudes."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,7 @@ class EdgeList:
     positions: Positions = field(default_factory=dict)
     reading: Reading | None = None
     features: Sequence[Mapping[str, Any]] | None = None  # each edge as the input's GeoJSON had it
+    crs: Any = None  # the coordinate system that the input's GeoJSON named
 
     def take(self, edges: Ints) -> "EdgeList":
         """The given edges, on the same nodes."""

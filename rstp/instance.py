@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rstp.arrays import Floats, Ints
-from rstp.edgelist import EdgeList, Positions, edge_list
+from rstp.edgelist import Degrees, EdgeList, Positions, edge_list
 from rstp.errors import InputError, shown
 
 if TYPE_CHECKING:
@@ -18,7 +18,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 COLUMNS = ("source", "target", "lower", "upper")
-_COORDINATES = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"), ("Longitude", "Latitude"))
+_COORDINATES = (
+    ("pos", ""),
+    ("x", "y"),
+    ("lon", "lat"),
+    ("longitude", "latitude"),
+    ("Longitude", "Latitude"),
+)
 
 
 class Instance:
@@ -104,7 +110,7 @@ class Instance:
     @property
     def nodes(self) -> tuple[Hashable, ...]:
         """The node labels."""
-        return tuple(self._edges.nodes)
+        return tuple(self._frame.nodes)
 
     @property
     def source(self) -> Ints:
@@ -128,7 +134,7 @@ class Instance:
 
     @property
     def num_nodes(self) -> int:
-        return len(self._edges.nodes)
+        return len(self._frame.nodes)
 
     @property
     def num_edges(self) -> int:
@@ -137,7 +143,24 @@ class Instance:
     @property
     def reading(self) -> dict[str, Any] | None:
         """How ``rstp.read`` understood the input: its format, each role's column, a ``summary``."""
-        return self._edges.reading.to_dict() if self._edges.reading else None
+        return self._frame.reading.to_dict() if self._frame.reading else None
+
+    # A network of sites overrides these three, so as not to build all its edges.
+
+    @property
+    def _frame(self) -> EdgeList:
+        """The nodes, their positions and the reading. The edges may be lacking."""
+        return self._edges
+
+    def _take(self, edges: Ints) -> EdgeList:
+        return self._edges.take(edges)
+
+    def _focus(self, kept: Ints, banned: Ints) -> tuple[Instance, Ints | None]:
+        """A network with the edges ``kept`` and ``banned``, and all that are weak under the bans.
+
+        Also returns its edges' positions in this one, ascending, or None if it is this one.
+        """
+        return self, None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Joblib maps arrays read-only, and kernels take only writable ones."""
@@ -156,9 +179,9 @@ class Instance:
 
     def rows(self, edges: Iterable[int] | None = None) -> list[dict[str, Any]]:
         """``index``, ``source``, ``target``, ``lower`` and ``upper`` of some or all edges."""
-        nodes = self._edges.nodes
-        at = np.arange(self.num_edges) if edges is None else np.fromiter(edges, np.int64)
-        columns = at, self.source[at], self.target[at], self.lower[at], self.upper[at]
+        at = np.arange(len(self.source)) if edges is None else np.fromiter(edges, np.int64)
+        own = self._take(at)
+        nodes, columns = own.nodes, (at, own.source, own.target, own.lower, own.upper)
         return [
             {"index": index, "source": nodes[a], "target": nodes[b], "lower": low, "upper": high}
             for index, a, b, low, high in zip(*(c.tolist() for c in columns), strict=True)
@@ -178,7 +201,7 @@ class Instance:
         links = {frozenset((row["source"], row["target"])) for row in rows}
         graph = nx.Graph() if len(links) == len(rows) else nx.MultiGraph()
         graph.add_nodes_from(self.nodes)
-        for node, (x, y) in self._edges.positions.items():
+        for node, (x, y) in self._frame.positions.items():
             graph.add_node(node, x=x, y=y)
         for row in rows:
             graph.add_edge(row.pop("source"), row.pop("target"), **row)
@@ -190,19 +213,19 @@ class Instance:
 
 def node_positions(nodes: Iterable[tuple[Hashable, Any]]) -> Positions:
     """The coordinates of the nodes that have any, under the usual attribute names."""
-    positions = {}
+    positions, are_degrees = {}, True
     for node, data in nodes:
         graphics = data.get("graphics")  # where GML keeps them
         named = {**graphics, **data} if isinstance(graphics, dict) else data
-        for point in (data.get("pos"), *([named.get(x), named.get(y)] for x, y in _COORDINATES)):
+        for x, y in _COORDINATES:
             try:
-                x, y = map(float, point)  # type: ignore[arg-type]
-            except (TypeError, ValueError):
+                east, north = map(float, (named[x], named[y]) if y else named[x])
+            except (KeyError, TypeError, ValueError):
                 continue
-            if np.isfinite([x, y]).all():
-                positions[node] = x, y
+            if np.isfinite([east, north]).all():
+                positions[node], are_degrees = (east, north), are_degrees and x not in ("pos", "x")
                 break
-    return positions
+    return Degrees(positions) if are_degrees and positions else positions
 
 
 def _read_only(array: Any) -> Any:

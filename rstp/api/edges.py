@@ -3,8 +3,10 @@
 from typing import Any
 
 from rstp.api.networks import as_instance
-from rstp.arrays import sort_keys
+from rstp.arrays import Ints, sort_keys
+from rstp.graph.multigraph import Graph
 from rstp.instance import Instance
+from rstp.preprocess.constraints import constrain
 from rstp.preprocess.edges import strong, weak
 from rstp.preprocess.unpacking import unpack
 
@@ -17,8 +19,7 @@ KINDS = {
 
 def weak_edges(network: Any) -> list[int]:
     """The positions of the edges that lie on a minimum spanning tree in some scenario."""
-    graph, lower, upper = unpack(as_instance(network))
-    return weak(graph, sort_keys(lower), sort_keys(upper)).tolist()
+    return _weak(network)[0].tolist()
 
 
 def strong_edges(network: Any) -> list[int]:
@@ -26,10 +27,17 @@ def strong_edges(network: Any) -> list[int]:
 
     On ties these can form a cycle: in a triangle of [1, 1] edges all three are strong.
     """
-    graph, *bounds = unpack(as_instance(network))
+    places, graph, lower, upper = _weak(network)
+    return places[strong(graph, lower, upper)[0]].tolist()
+
+
+def _weak(network: Any) -> tuple[Ints, Graph, Ints, Ints]:
+    """The weak edges' positions, and their graph and the keys of their costs."""
+    constrained = constrain(as_instance(network))
+    graph, *bounds = unpack(constrained.rest)
     lower, upper = map(sort_keys, bounds)
     edges = weak(graph, lower, upper)
-    return edges[strong(graph.take(edges), lower[edges], upper[edges])[0]].tolist()
+    return constrained.expand(edges), graph.take(edges), lower[edges], upper[edges]
 
 
 def edge_kinds(instance: Instance) -> list[str]:
@@ -37,4 +45,4 @@ def edge_kinds(instance: Instance) -> list[str]:
     kinds = dict.fromkeys(weak_edges(instance), "weak") | dict.fromkeys(
         strong_edges(instance), "strong"
     )
-    return [kinds.get(edge, "never useful") for edge in range(instance.num_edges)]
+    return [kinds.get(edge, "never useful") for edge in range(len(instance.source))]

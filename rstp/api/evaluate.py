@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -43,8 +43,8 @@ def regret(
     >>> regret([(0, 1, 1, 3), (1, 2, 2, 2), (0, 2, 0, 9)], [0, 1])
     3.0
     """
-    constrained = constrain(as_instance(network), required, forbidden)
-    return worst_scenario(*unpack(constrained.rest), _spanning_tree(constrained, edges))[0]
+    constrained, tree = _spanning_tree(as_instance(network), edges, required, forbidden)
+    return worst_scenario(*unpack(constrained.rest), tree)[0]
 
 
 def worst_case(
@@ -58,18 +58,30 @@ def worst_case(
 
     Both trees have all ``required`` edges, and no ``forbidden`` one.
     """
-    constrained = constrain(instance := as_instance(network), required, forbidden)
-    tree = _spanning_tree(constrained, edges)
-    value, _, rival = worst_scenario(*unpack(constrained.rest), tree)
-    tree, rival, costs = constrained.expand(tree), constrained.expand(rival), instance.lower.copy()
+    instance, tree = as_instance(network), list(edges) if isinstance(edges, Iterable) else edges
+    facts, costs = hindsight(instance, tree, required, forbidden), instance.lower.copy()
     costs[tree] = instance.upper[tree]
-    return WorstCase(
-        regret=value,
-        tree_cost=exact_sum(costs[tree]),
-        rival_cost=exact_sum(costs[rival]),
-        rival=sorted(rival.tolist()),
-        costs=costs,
-    )
+    return WorstCase(**facts._asdict(), costs=costs)
+
+
+class Hindsight(NamedTuple):
+    """A worst case without its costs, of which a network of sites has too many."""
+
+    regret: float
+    tree_cost: float
+    rival_cost: float
+    rival: list[int]
+
+
+def hindsight(
+    instance: Instance, edges: Iterable[int], required: Iterable[int], forbidden: Iterable[int]
+) -> Hindsight:
+    constrained, tree = _spanning_tree(instance, edges, required, forbidden)
+    value, _, rival = worst_scenario(*unpack(constrained.rest), tree)
+    tree, rival = constrained.expand(tree), constrained.expand(rival)
+    ours, theirs = instance._take(tree), instance._take(rival)
+    rival_cost = exact_sum(np.where(np.isin(rival, tree), theirs.upper, theirs.lower))
+    return Hindsight(value, exact_sum(ours.upper), rival_cost, sorted(rival.tolist()))
 
 
 def checked_bound(instance: Instance, tree: Ints, bound: float, value: float) -> float:
@@ -84,10 +96,13 @@ def checked_bound(instance: Instance, tree: Ints, bound: float, value: float) ->
     return min(bound, value)
 
 
-def _spanning_tree(constrained: Constrained, edges: Iterable[int]) -> Ints:
+def _spanning_tree(
+    instance: Instance, edges: Iterable[int], required: Iterable[int], forbidden: Iterable[int]
+) -> tuple[Constrained, Ints]:
     """The edges that were left to choose, which must span what the required ones leave."""
-    instance, rest = constrained.whole, constrained.rest
-    tree = constrained.shrink(positions(instance, edges, "a tree"))
+    tree = positions(instance, edges, "a tree")
+    constrained = constrain(instance, required, forbidden, kept=tree)
+    tree, rest = constrained.shrink(tree), constrained.rest
     if len(tree) != rest.num_nodes - 1:
         beside = " beside the required ones" * bool(len(constrained.required))
         raise InputError(
@@ -100,4 +115,4 @@ def _spanning_tree(constrained: Constrained, edges: Iterable[int]) -> Ints:
         fault = "is listed twice" if edge in forest else "closes a cycle"
         edge = edge if constrained.open is None else constrained.open[edge]
         raise InputError(f"not a spanning tree: {name_links(instance, np.array([edge]))} {fault}")
-    return tree
+    return constrained, tree

@@ -31,6 +31,7 @@ def evaluate(
     **reading: Any,
 ) -> None:
     """Give the regret and the worst case of your own TREE: a file of source and target."""
+    from rstp.api.evaluate import hindsight
     from rstp.io.trees import read_tree
     from rstp.io.writing import Document, save
 
@@ -38,13 +39,17 @@ def evaluate(
     instance = rstp.read(file, **reading)
     limits = shared.constraints(instance, require, forbid, reading)
     edges = sorted(read_tree(tree, instance, reading["encoding"], **limits))
-    case = rstp.worst_case(instance, edges, **limits)
+    case = hindsight(instance, edges, **limits)
     ours, rivals = set(edges), set(case.rival)
 
     def scenario(positions: Any) -> list[dict[str, Any]]:
         roles = {(1, 1): "both", (1, 0): "tree", (0, 1): "rival", (0, 0): "neither"}
         return [
-            {**row, "cost": case.costs.item(at), "used_by": roles[at in ours, at in rivals]}
+            {
+                **row,
+                "cost": row["upper" if at in ours else "lower"],
+                "used_by": roles[at in ours, at in rivals],
+            }
             for row in instance.rows(positions)
             for at in [row["index"]]
         ]

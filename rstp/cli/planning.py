@@ -34,8 +34,8 @@ def explain(
     """Give each link's flipped regret: the least regret with that link decided the other way."""
     shared.check_outputs(shared.inputs(reading, file, require, forbid), out, plot)
     instance = rstp.read(file, **reading)
-    shared.check_mappable(instance._edges, out)
-    limits = shared.constraints(instance._edges, require, forbid, reading)
+    shared.check_mappable(instance._frame, out)
+    limits = shared.constraints(instance, require, forbid, reading)
     found = rstp.explain(instance, time_limit=time_limit, progress=not quiet, **limits)
     try:
         if out:
@@ -77,8 +77,18 @@ def backtest(
     """Build trees from the earlier rounds of a LOG, and see how they fare on the later ones."""
     from rstp.planning.backtesting import backtest as run
 
-    for name in ("lower", "upper", "spread", "deviation", "sigmas", "upper_matrix", "nodes"):
-        if reading[name] is not None:
+    for name in (
+        "lower",
+        "upper",
+        "spread",
+        "deviation",
+        "sigmas",
+        "upper_matrix",
+        "nodes",
+        "factors",
+        "distance",
+    ):
+        if reading[name] is not None and reading[name] is not False:
             raise click.UsageError(
                 f"a backtest takes single readings, so --{name.replace('_', '-')} has no use"
             )

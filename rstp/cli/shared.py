@@ -34,6 +34,10 @@ _READING = [
         "--quantiles", type=Fraction(), nargs=2, metavar="LOW HIGH", help="Of each link's values."
     ),
     click.option("--spread", type=Fraction(), help="Widen each weight by this much, such as 10%."),
+    click.option(
+        "--factors", type=float, nargs=2, metavar="LOW HIGH", help="Multiply each weight by these."
+    ),
+    click.option("--distance", is_flag=True, help="Take the weights from the coordinates."),
     click.option("--deviation", metavar="COLUMN", help="Column of each value's deviation."),
     click.option("--sigmas", type=float, help="Deviations each way.  [default: 1]"),
     click.option("--missing", type=float, help="The number that marks a lost reading."),

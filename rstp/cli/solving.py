@@ -81,7 +81,7 @@ def solve(
     """
     from rstp.api.forest import Forest, solve_components
     from rstp.instance import COLUMNS
-    from rstp.io.reading import read_edges
+    from rstp.io.reading import read_network
     from rstp.io.writing import Document, save
 
     shared.check_outputs(shared.inputs(reading, file, require, forbid), out, plot)
@@ -94,9 +94,13 @@ def solve(
     ):
         raise click.UsageError("of the search's options, --alternatives takes only --time-limit")
     instance = None if each_component else rstp.read(file, **reading)
-    edges = instance._edges if instance else read_edges(file, **reading)
+    network = instance or read_network(file, **reading)
+    if isinstance(network, rstp.Instance):
+        instance, edges = network, network._frame
+    else:
+        edges = network
     shared.check_mappable(edges, out)
-    limits, others = shared.constraints(edges, require, forbid, reading), list[rstp.Result]()
+    limits, others = shared.constraints(network, require, forbid, reading), list[rstp.Result]()
     answer: Forest | rstp.Result
     if not instance:
         answer = solve_components(edges, **options, **limits)

@@ -31,6 +31,7 @@ SECOND_ENDS = _set("target tgt dst dest destination to end head sink")
 # Marks that tell two ends apart, alone or beside the same words: u and v, bus0 and bus1.
 MARKS = {tuple(pair) for pair in ["uv", "ij", "st", "ab", "az", "01", "12", "ft"]}
 NODES = _set("node site endpoint vertex bus station host city junction router point stop id end")
+IDS = ("name", "label", "site", "node", "id")  # words for what tells nodes apart, the best first
 
 LOWER = _set("lower min minimum lo low lb lowest least best optimistic")
 UPPER = _set("upper max maximum hi high ub highest most worst pessimistic")
@@ -109,6 +110,11 @@ def parse(name: str) -> Name:
     kind = next((own for own, terms in _KINDS.items() if terms & quantity), kind)
     bound = "" if not bounds else "lower" if bounds[0] in LOWER else "upper"
     return Name(tuple(words), bound, quantity, unit, "" if quantity & NOT_COSTS else kind)
+
+
+def unit_of(cell: object) -> tuple[str, str]:
+    """The kind of cost and the usual spelling, if the cell is a unit; or else two blanks."""
+    return _UNITS.get(unicodedata.normalize("NFKC", str(cell)).strip().casefold(), ("", ""))
 
 
 def is_familiar(cell: str) -> bool:

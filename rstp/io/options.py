@@ -1,6 +1,7 @@
 """What a caller can say about a network that is to be read."""
 
 import math
+from collections.abc import Sized
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -29,6 +30,8 @@ class Options:
     missing: float | None = None
     upper_matrix: Any = None
     nodes: Any = None
+    distance: bool = False
+    factors: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -43,19 +46,50 @@ class Options:
             raise InputError(
                 f"quantiles must be two rising fractions such as 0.05 0.95, not {self.quantiles!r}"
             )
+        if self.factors is not None and not (
+            isinstance(self.factors, Sized)
+            and len(self.factors) == 2
+            and _rising(0, *self.factors, 1e100)
+        ):
+            raise InputError(
+                f"factors must be two rising numbers from 0, such as 1 1.5, not {self.factors!r}"
+            )
+        if self.spread is not None and self.factors is not None:
+            raise InputError("give a spread or factors: not both")
+        others = (
+            self.lower,
+            self.upper,
+            self.value,
+            self.quantiles,
+            self.upper_matrix,
+            self.missing,
+        )
+        if self.distance and (self.wants_deviation or any(one is not None for one in others)):
+            raise InputError(
+                "with distance the costs are lengths, so give only a spread or factors"
+            )
+        if self.distance and not self.widens:
+            raise InputError(
+                "a distance is one value a link: give the uncertainty with --spread, such as "
+                "--spread 10%, or with --factors, such as --factors 1 1.5"
+            )
         if self.sigmas is not None and not _rising(0, self.sigmas, 1e9):
             raise InputError(f"sigmas must be a number, 0 or more, not {self.sigmas!r}")
         if self.missing is not None and not _rising(self.missing):
             raise InputError(f"missing must be a number such as -1, not {self.missing!r}")
-        if self.wants_deviation and (self.spread is not None or self.quantiles is not None):
+        if self.wants_deviation and (self.widens or self.quantiles is not None):
             raise InputError("give a deviation, or else quantiles and spread: not both")
         if self.wants_values and (self.lower is not None or self.upper is not None):
             raise InputError("give lower and upper, or else value, quantiles and spread: not both")
 
     @property
     def wants_values(self) -> bool:
-        given = (self.value, self.quantiles, self.spread)
-        return self.wants_deviation or any(option is not None for option in given)
+        given = (self.value, self.quantiles)
+        return self.wants_deviation or self.widens or any(option is not None for option in given)
+
+    @property
+    def widens(self) -> bool:
+        return self.spread is not None or self.factors is not None
 
     @property
     def wants_deviation(self) -> bool:

@@ -11,10 +11,19 @@ import numpy as np
 from rstp.arrays import Flags, Floats, Ints
 from rstp.edgelist import Positions
 from rstp.errors import InputError
+from rstp.geometry.sites import Metric
 from rstp.instance import COLUMNS
 
 _SAMPLE = 200  # cells from the top of a column, and as many spread over the rest
 _PLAIN = {mark: frozenset("0123456789eE+-" + mark) for mark in ("", ".", ",")}
+
+
+IGRAPH_NAMES = "names in place of igraph's ids"
+USE_DISTANCE = "To take the costs from the coordinates, use --distance with --spread or --factors"
+
+
+class Lacking(InputError):
+    """No columns fit the ends, or none the costs."""
 
 
 class Fault(str):
@@ -100,6 +109,7 @@ class Matrix(NamedTuple):
     is_zero: Flags
     blank: Any = None  # what the other entries are: 0 in a sparse matrix
     title: str = ""
+    doubt: str = ""  # a warning about how it was recognised
 
 
 @dataclass
@@ -122,7 +132,10 @@ class Raw:
     positions: Positions = field(default_factory=dict)
     features: Sequence[Mapping[str, Any]] | None = None  # each row as GeoJSON
     matrix: Matrix | None = None
+    metric: Metric | None = None  # if the format links every pair of ``nodes``, and has no rows
+    crs: Any = None  # as GeoJSON names it
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # doubts, each with the way to settle it
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0
@@ -147,8 +160,8 @@ def from_graph(
 
 
 def from_weights(format: str, source: Any, target: Any, *costs: Any, **facts: Any) -> Raw:
-    """Edges with one weight each, or with a lower and an upper cost."""
-    names = ("source", "target", *(("weight",) if len(costs) == 1 else ("lower", "upper")))
+    """Edges with no cost, one weight each, or a lower and an upper cost."""
+    names = ("source", "target", *[(), ("weight",), ("lower", "upper")][len(costs)])
     columns = [
         Column(name, cells) for name, cells in zip(names, (source, target, *costs), strict=True)
     ]

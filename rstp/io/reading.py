@@ -1,22 +1,25 @@
 """One path for every input: raw columns, then their meaning, then the edges."""
 
 import codecs
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any
 
 from rstp.edgelist import EdgeList
 from rstp.errors import InputError, unknown
+from rstp.geometry.sites import Sites
 from rstp.instance import Instance
 from rstp.io.building.builder import Builder
 from rstp.io.building.coordinates import node_coordinates
+from rstp.io.building.distances import build_sites, has_geometry, lists_sites
 from rstp.io.formats import read_format
 from rstp.io.formats.matrix import from_matrices
 from rstp.io.formats.objects import read_object
 from rstp.io.meaning import interpret
 from rstp.io.options import Options
-from rstp.io.raw import Raw
+from rstp.io.raw import USE_DISTANCE, Lacking, Raw
 from rstp.io.source import is_file, name_of, read_bytes
 
 
@@ -27,7 +30,9 @@ def read(file: Any, **options: Any) -> Instance:
     or matrices. ``docs/input.md`` lists the formats, and the options, which are the command line's
     flags. ``instance.reading`` says how the input was understood.
     """
-    edges = read_edges(file, **options)
+    edges = read_network(file, **options)
+    if isinstance(edges, Instance):
+        return edges
     with blaming(file):
         try:
             return Instance(edges)
@@ -38,28 +43,58 @@ def read(file: Any, **options: Any) -> Instance:
 
 def read_components(file: Any, **options: Any) -> list[Instance]:
     """Like ``read``, for a network that may be disconnected: one instance a component."""
-    return [Instance(part) for part, _ in read_edges(file, **options).components()]
+    edges = read_network(file, **options)
+    if isinstance(edges, Instance):
+        return [edges]
+    return [Instance(part) for part, _ in edges.components()]
 
 
-def read_edges(file: Any, **options: Any) -> EdgeList:
+def read_network(file: Any, **options: Any) -> EdgeList | Sites:
+    """A list of edges, which may be disconnected, or sites."""
     settings = checked_options(options)
     with blaming(file):
-        raw = read_raw(file, settings)
-        if settings.upper_matrix is not None:
-            with blaming(settings.upper_matrix):
-                upper = read_raw(settings.upper_matrix, settings)
-            if not raw.matrix or not upper.matrix:
-                raise InputError("--upper-matrix needs two matrices: the lower costs and the upper")
-            raw = from_matrices(raw.format, [raw.matrix, upper.matrix], raw.separator)
+        raw = _with_upper_matrix(read_raw(file, settings, not settings.distance), settings)
         if not len(raw) and not raw.nodes:
             raise InputError("the network is empty: it has no nodes and no edges")
-        own = settings if len(raw) else Options()
-        edges = Builder(raw, interpret(raw, own), own, name_of(file)).edges()
-    if settings.nodes is None:
-        return edges
-    with blaming(settings.nodes):
-        raw = read_raw(settings.nodes, Options(encoding=settings.encoding), need_costs=False)
-        return replace(edges, positions=node_coordinates(raw, edges.nodes, settings.decimal))
+        builder = None if lists_sites(raw, settings) else _builder(raw, settings)
+    positions = None
+    if settings.nodes is not None:
+        with blaming(settings.nodes):
+            own = read_raw(settings.nodes, Options(encoding=settings.encoding), need_costs=False)
+            labels = builder.labels if builder else raw.nodes
+            raw.positions = positions = node_coordinates(own, labels, settings.decimal)
+            raw.notes += own.notes if settings.distance else []
+    with blaming(file):
+        network = builder.edges(positions) if builder else build_sites(raw, settings)
+    warn(raw, file)
+    return network
+
+
+def _with_upper_matrix(raw: Raw, settings: Options) -> Raw:
+    if settings.upper_matrix is None:
+        return raw
+    with blaming(settings.upper_matrix):
+        upper = read_raw(settings.upper_matrix, settings)
+    if not raw.matrix or not upper.matrix:
+        raise InputError("--upper-matrix needs two matrices: the lower costs and the upper")
+    return from_matrices(raw.format, [raw.matrix, upper.matrix], raw.separator)
+
+
+def _builder(raw: Raw, settings: Options) -> Builder:
+    own = settings if len(raw) else Options()
+    try:
+        return Builder(raw, interpret(raw, own, need_costs=not own.distance), own)
+    except Lacking as error:
+        if own.distance:
+            raise InputError(f"{error}\nA list of sites needs x and y, or lon and lat") from None
+        if own.nodes is not None or has_geometry(raw):
+            raise InputError(f"{error}\n{USE_DISTANCE}") from None
+        raise InputError(str(error)) from None
+
+
+def warn(raw: Raw, file: Any) -> None:
+    for warning in dict.fromkeys(raw.warnings):
+        logging.getLogger("rstp").warning("%s: %s.", name_of(file), warning)
 
 
 def checked_options(options: dict[str, Any]) -> Options:
@@ -72,7 +107,7 @@ def checked_options(options: dict[str, Any]) -> Options:
 
 def read_raw(file: Any, options: Options, need_costs: bool = True) -> Raw:
     if not is_file(file):
-        return read_object(file)
+        return read_object(file, options.distance)
     data = read_bytes(file)
     raw = read_format(data, options, name_of(file), need_costs)
     raw.guarded = bool(raw.separator) and data.startswith(codecs.BOM_UTF8)

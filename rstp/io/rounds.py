@@ -14,8 +14,7 @@ from rstp.io.building.builder import Builder
 from rstp.io.meaning import interpret
 from rstp.io.meaning.profile import find_columns, is_clock, listed, missing, undecided
 from rstp.io.raw import Column, Raw, first_rows, plain_number
-from rstp.io.reading import blaming, checked_options, read_raw
-from rstp.io.source import name_of
+from rstp.io.reading import blaming, checked_options, read_raw, warn
 
 
 def read_rounds(file: Any, clock: str | None, **options: Any) -> tuple[EdgeList, Ints]:
@@ -25,7 +24,7 @@ def read_rounds(file: Any, clock: str | None, **options: Any) -> tuple[EdgeList,
         raw = read_raw(file, settings)
         chosen = _clock(raw, clock)
         meaning = interpret(raw, settings, clock=chosen)
-        builder = Builder(raw, meaning, settings, name_of(file))
+        builder = Builder(raw, meaning, settings)
         readings, kept = builder.readings()
         if not len(readings.source):
             raise InputError("every reading is lost")
@@ -34,6 +33,7 @@ def read_rounds(file: Any, clock: str | None, **options: Any) -> tuple[EdgeList,
         if 2 * len(rounds) < (rounds.max() + 1) * len(links.rows_a_link(readings)):
             rounds = _sweeps(readings, rounds)
             raw.notes.append("a new round whenever a link is measured again")
+        warn(raw, file)
         return replace(readings, reading=builder.reading()), rounds
 
 

@@ -10,10 +10,11 @@ import sys
 import zlib
 from typing import IO, Any
 
+from rstp.edgelist import MOST_EDGES
 from rstp.errors import InputError, TooLargeError
 
 MOST_BYTES = 1_000_000_000  # after decompression
-MOST_LINES = 20_000_000  # of a table; the graph formats take several lines an edge
+MOST_LINES = MOST_EDGES  # of a table; the graph formats take several lines an edge
 LONGEST_LINE = 4_000_000  # bytes; of a graph format, which may be one line, a single value
 
 Source = str | os.PathLike[str] | IO[Any]

@@ -2,11 +2,12 @@
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from rstp.edgelist import EdgeList
 from rstp.errors import InputError
+from rstp.geometry.sites import Sites
 from rstp.instance import Instance
 from rstp.io.cells import from_text_cell
 from rstp.io.meaning import interpret
@@ -14,27 +15,27 @@ from rstp.io.meaning.ends import name_the_ends
 from rstp.io.names import parse
 from rstp.io.numbers import read_numbers
 from rstp.io.options import Options
-from rstp.io.raw import Column, Raw, refuse_faults
+from rstp.io.raw import IGRAPH_NAMES, Column, Raw, refuse_faults
 from rstp.io.reading import blaming, read_raw
 
 
 def read_tree(
     file: Any,
-    instance: Instance | EdgeList,
+    network: Instance | EdgeList,
     encoding: str | None = None,
     required: Iterable[int] = (),
     forbidden: Iterable[int] = (),
 ) -> list[int]:
-    """The position in ``instance`` of one edge for each row of a file.
+    """The position in ``network`` of one edge for each row of a file.
 
     Of the parallel edges that fit a row, it takes a required one first and a forbidden one last.
     """
     tree, taken, needed, banned = [], set[int](), set(required), set(forbidden)
     with blaming(file):
-        for where, edges in _matches(file, instance, encoding):
+        for where, edges in _matches(file, network, encoding):
             edges = [edge for edge in edges if edge not in banned] or edges
             edges = [edge for edge in edges if edge in needed and edge not in taken] or edges
-            if len({(instance.lower[edge], instance.upper[edge]) for edge in edges}) > 1:
+            if edges[1:] and len({(network.lower[e], network.upper[e]) for e in edges}) > 1:
                 raise InputError(
                     f"{where}: it could be any of the parallel edges {edges}. Add an index column, "
                     "or lower and upper"
@@ -44,23 +45,17 @@ def read_tree(
     return tree
 
 
-def read_links(file: Any, instance: Instance | EdgeList, encoding: str | None = None) -> list[int]:
+def read_links(file: Any, network: Instance | EdgeList, encoding: str | None = None) -> list[int]:
     """The positions of all edges that fit a row. Two ends alone fit every edge between them."""
     with blaming(file):
-        return sorted({edge for _, edges in _matches(file, instance, encoding) for edge in edges})
+        return sorted({edge for _, edges in _matches(file, network, encoding) for edge in edges})
 
 
 def _matches(
-    file: Any, instance: Instance | EdgeList, encoding: str | None
+    file: Any, network: Instance | EdgeList, encoding: str | None
 ) -> Iterator[tuple[str, list[int]]]:
     """Where each row stands, and the edges that fit it."""
-    links = defaultdict(list)
-    names = [str(node) for node in instance.nodes]
-    for edge, ends in enumerate(
-        zip(instance.source.tolist(), instance.target.tolist(), strict=True)
-    ):
-        links[frozenset(names[end] for end in ends)].append(edge)
-    known, options = set(names), Options(encoding=encoding)
+    known, options, between = _numbers(network), Options(encoding=encoding), _finder(network)
     raw = read_raw(file, options, need_costs=False)
     roles, rows = interpret(raw, options, need_costs=False).roles, range(len(raw))
     columns = [roles[role].cells(rows) for role in ("source", "target")]
@@ -69,14 +64,36 @@ def _matches(
     for row, pair in enumerate(zip(*columns, strict=True)):
         a, b = (_as_in_network(str(end), known) for end in pair)
         where = f"{raw.place(row)} ({a} - {b})"
-        if not (edges := links.get(frozenset((a, b)))):
-            if row == 0 and not known.intersection((a, b)) and name_the_ends(a, b):
+        if not (edges := between(known[a], known[b]) if a in known and b in known else []):
+            if row == 0 and not known.keys() & {a, b} and name_the_ends(a, b):
                 continue  # only the network can tell a header such as u,v from a link
             raise InputError(f"{where}: the network has no such link")
-        yield where, _fitting(instance, edges, _hints(raw, roles, row)) if edges[1:] else edges
+        yield where, _fitting(network, edges, _hints(raw, roles, row)) if edges[1:] else edges
 
 
-def _as_in_network(label: str, known: set[str]) -> str:
+def _numbers(network: Instance | EdgeList) -> dict[str, int]:
+    """Each node's number, by its name. Nodes that print alike, as 1 and "1" do, share one."""
+    numbers = {str(node): at for at, node in enumerate(network.nodes)}
+    reading = (network._frame if isinstance(network, Instance) else network).reading
+    if reading and IGRAPH_NAMES in reading.guesses:  # trees stored by 0.1 have the ids
+        numbers = {f"n{at}": at for at in range(len(network.nodes))} | numbers
+    return numbers
+
+
+def _finder(network: Instance | EdgeList) -> Callable[[int, int], list[int]]:
+    """A function that lists the edges between two nodes."""
+    if isinstance(network, Sites):
+        return lambda a, b: [network.between(a, b)] * (a != b)
+    numbers, links = _numbers(network), defaultdict(list)
+    own = [numbers[str(node)] for node in network.nodes]
+    for edge, (a, b) in enumerate(
+        zip(network.source.tolist(), network.target.tolist(), strict=True)
+    ):
+        links[frozenset((own[a], own[b]))].append(edge)
+    return lambda a, b: links.get(frozenset((a, b)), [])
+
+
+def _as_in_network(label: str, known: dict[str, int]) -> str:
     """The label as typed if the network has it; else trimmed, unguarded or respelled."""
     plain = from_text_cell(label.strip())
     accents = (unicodedata.normalize("NFC", plain), unicodedata.normalize("NFD", plain))
@@ -102,9 +119,9 @@ def _hints(raw: Raw, roles: dict[str, Column], row: int) -> dict[str, float]:
     return hints
 
 
-def _fitting(instance: Instance | EdgeList, edges: list[int], hints: dict[str, float]) -> list[int]:
+def _fitting(network: Instance | EdgeList, edges: list[int], hints: dict[str, float]) -> list[int]:
     """The parallel ``edges`` that the hints point to. A hint that fits none is out of date."""
-    rows = [{"index": at, "lower": instance.lower[at], "upper": instance.upper[at]} for at in edges]
+    rows = [{"index": at, "lower": network.lower[at], "upper": network.upper[at]} for at in edges]
     for role, hint in hints.items():
         rows = [row for row in rows if row[role] == hint] or rows
     return [int(row["index"]) for row in rows]

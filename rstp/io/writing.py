@@ -51,7 +51,7 @@ def write(what: Instance | Result | Documented, path: str | os.PathLike[str]) ->
     """
     if isinstance(what, Result):
         report = what.to_dict()
-        save(Document(what.instance._edges, ("index", *COLUMNS), report["tree"], report), path)
+        save(Document(what.instance._frame, ("index", *COLUMNS), report["tree"], report), path)
     elif isinstance(what, Instance):
         save(instance_document(what), path)
     elif isinstance(what, Documented):
@@ -190,10 +190,9 @@ def _write_geojson(document: Document, file: IO[bytes]) -> None:
     """The input's own geometry and properties stay. Ours take a prefix where they would clash."""
     network, features = document.network, []
     check_mappable(network)
-    content: dict[str, Any] = {"type": "FeatureCollection"}
+    content = {"type": "FeatureCollection"} | ({"crs": network.crs} if network.crs else {})
     for row in document.rows:
         given = dict(network.features[row["index"]]) if network.features else {}
-        content |= {"crs": given.pop("crs")} if "crs" in given else {}
         properties = dict(given.get("properties") or {})
         for name, value in row.items():
             value = None if value == math.inf else value

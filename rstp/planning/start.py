@@ -51,7 +51,7 @@ def start(
 ) -> Start:
     """The best tree may take half the time."""
     check_time_limit(time_limit)
-    constrained = constrain(as_instance(network), required, forbidden)
+    constrained = constrain(as_instance(network), required, forbidden, kept=None)
     best = solve(
         constrained.whole,
         time_limit=time_limit and time_limit / 2,

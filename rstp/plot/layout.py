@@ -7,6 +7,7 @@ import numpy as np
 
 from rstp.api.edges import weak_edges
 from rstp.arrays import Floats
+from rstp.edgelist import Degrees
 from rstp.instance import Instance
 from rstp.plot.stress import stress_layout
 
@@ -18,18 +19,21 @@ def layout(instance: Instance, tree: Sequence[int], rival: Sequence[int]) -> Flo
     """The network's own coordinates, or else a drawing of its links."""
     positions = instance._edges.positions
     if len(set(positions.values())) > 1 and all(node in positions for node in instance.nodes):
-        return _projected(np.array([positions[node] for node in instance.nodes]))
+        points = np.array([positions[node] for node in instance.nodes])
+        return _projected(points, isinstance(positions, Degrees))
     is_sparse = instance.num_edges <= _SPARSE * instance.num_nodes
     if instance.num_nodes > _MOST_TO_RELAX or (is_sparse and instance.num_nodes > _FEW):
         return _by_stress(instance, tree, is_sparse)
     return _around_tree(instance, tree, rival)
 
 
-def _projected(points: Floats) -> Floats:
-    """Degrees of longitude shrink with the latitude, if that is what these seem to be."""
+def _projected(points: Floats, are_degrees: bool) -> Floats:
+    """Degrees of longitude shrink with the latitude, if that is what these are or seem to be."""
+    if are_degrees and np.ptp(points[:, 0] % 360) < np.ptp(points[:, 0]) - 1:
+        points[:, 0] %= 360  # the network lies across the antimeridian
     low, high = points.min(axis=0), points.max(axis=0)
     in_range = (np.abs(points) <= (180, 85)).all() and (points % 1).any()
-    if in_range and min(abs(low[1]), abs(high[1])) > (high[1] - low[1]) / 2:
+    if are_degrees or (in_range and min(abs(low[1]), abs(high[1])) > (high[1] - low[1]) / 2):
         return points * (np.cos(np.radians((low[1] + high[1]) / 2)), 1)
     return points
 

@@ -15,13 +15,14 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
 from rstp.api.edges import edge_kinds
-from rstp.api.evaluate import worst_case
+from rstp.api.evaluate import hindsight
 from rstp.api.networks import as_instance
 from rstp.api.solve import solve
 from rstp.arrays import Floats, Ints
 from rstp.instance import Instance
 from rstp.io.atomic import replacing
 from rstp.plot.layout import layout
+from rstp.preprocess.constraints import positions
 from rstp.result import Result, Status
 
 _BLUE, _ORANGE, _GREY = "#0173b2", "#d55e00", "#909090"
@@ -53,24 +54,33 @@ def draw_tree(
         required, forbidden = network.required, network.forbidden
         network, edges = network.instance, network.edges
     instance, tree = as_instance(network), list(() if edges is None else edges)
-    needed, banned = set(required), set(forbidden)
-    case = worst_case(instance, tree, required=needed, forbidden=banned)
+    instance, (tree, needed, banned) = _focused(instance, tree, required, forbidden)
+    case = hindsight(instance, tree, needed, banned)
     ours, rivals = set(tree), set(case.rival)
     ax, points = _axes(ax, instance), layout(instance, tree, case.rival)
     others = _visible(
-        instance, set(range(instance.num_edges)) - ours - rivals - banned, "other links"
+        instance, set(range(instance.num_edges)) - ours - rivals - {*banned}, "other links"
     )
     _links(ax, instance, points, *others, _GREY, 0.6, faint=True)
     _links(ax, instance, points, banned, "forbidden", _RED, 1.0, linestyle=":")
     _links(ax, instance, points, rivals - ours, "rival only", _ORANGE, 1.3, linestyle="--")
     _links(ax, instance, points, ours - rivals, "tree only", "#56b4e9", 2.4)
-    _links(ax, instance, points, (ours & rivals) - needed, "tree and rival", _BLUE, 2.4)
+    _links(ax, instance, points, (ours & rivals) - {*needed}, "tree and rival", _BLUE, 2.4)
     _links(ax, instance, points, needed, "required", _DARK, 3.0)
     title = (
         f"Regret {_short(case.regret)}: in its worst case the tree costs {_short(case.tree_cost)}, "
         f"its rival {_short(case.rival_cost)}{doubt}"
     )
     return _finish(ax, instance, points, title)
+
+
+def _focused(instance: Instance, *lists: Iterable[int]) -> tuple[Instance, list[list[int]]]:
+    """Of a network of sites, the links that matter and those listed. The last list is the bans."""
+    *kept, banned = arrays = [positions(instance, edges, "a list of links") for edges in lists]
+    part, places = instance._focus(np.concatenate(kept), banned)
+    return part, [
+        (own if places is None else np.searchsorted(places, own)).tolist() for own in arrays
+    ]
 
 
 def draw_edges(network: Any, *, ax: Axes | None = None) -> Figure:

@@ -43,7 +43,13 @@ class Constrained:
         return np.searchsorted(self.open, edges[~np.isin(edges, self.required)])
 
 
-def constrain(instance: Instance, required: Any = (), forbidden: Any = ()) -> Constrained:
+def constrain(
+    instance: Instance, required: Any = (), forbidden: Any = (), kept: Ints | None = _NO_EDGES
+) -> Constrained:
+    """``rest`` may lack edges that are in no cheapest tree, unless they are ``kept``.
+
+    None keeps all.
+    """
     needed, banned = (
         _NO_EDGES
         if edges is None or edges is _NOTHING
@@ -51,21 +57,27 @@ def constrain(instance: Instance, required: Any = (), forbidden: Any = ()) -> Co
         for edges, what in ((required, "required"), (forbidden, "forbidden"))
     )
     if not len(needed) and not len(banned):
-        return Constrained(instance, instance, needed, banned, None)
+        part, places = (instance, None) if kept is None else instance._focus(kept, banned)
+        return Constrained(instance, part, needed, banned, places)
     if len(both := np.intersect1d(needed, banned)):
         raise InputError(f"links are both required and forbidden: {name_links(instance, both)}")
-    graph, lower, upper = unpack(instance)
-    allowed = np.delete(np.arange(instance.num_edges), banned)
+    part, places = (
+        (instance, None) if kept is None else instance._focus(np.r_[kept, needed], banned)
+    )
+    graph, lower, upper = unpack(part)
+    places = np.arange(len(lower)) if places is None else places
+    built, closed = np.searchsorted(places, needed), np.searchsorted(places, banned)
+    allowed = np.delete(np.arange(len(lower)), closed)
     count, component = components(graph, allowed)
     if count > 1:
-        cut = banned[component[graph.source[banned]] != component[graph.target[banned]]]
+        cut = banned[component[graph.source[closed]] != component[graph.target[closed]]]
         raise InputError(
             f"the forbidden links disconnect the network: allow some of {name_links(instance, cut)}"
         )
-    edges = np.setdiff1d(allowed, needed)
-    minor: Graph = contract(graph, needed).take(edges)
+    edges = np.setdiff1d(allowed, built)
+    minor: Graph = contract(graph, built).take(edges)
     rest = EdgeList(range(minor.nodes), minor.source, minor.target, lower[edges], upper[edges])
-    return Constrained(instance, Instance(rest), needed, banned, edges)
+    return Constrained(instance, Instance(rest), needed, banned, places[edges])
 
 
 def positions(instance: Instance, edges: Iterable[int], what: str) -> Ints:

@@ -21,8 +21,11 @@ def run(command, case, *more):
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
-def test_a_sample_is_read_rightly_or_refused_with_the_cause(case):
+def test_a_sample_is_read_rightly_or_refused_with_the_cause(case, caplog):
     done, flags = run("solve", case), []
+    if case["expect"] == "warn":
+        assert re.search(case["note"].partition("Names: ")[2], caplog.text)
+        return
     if done.exit_code:
         message = done.stderr.replace(case["file"], "")
         assert done.exit_code == 2 and case["expect"] != "solve"

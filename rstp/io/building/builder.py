@@ -1,14 +1,23 @@
 """From columns that have a meaning to edges with intervals, and an account of each guess."""
 
-import logging
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from rstp.arrays import Flags, Floats, number
-from rstp.edgelist import EdgeList, Reading, check_ends, check_order, checked_costs, edge_namer
+from rstp.edgelist import (
+    EdgeList,
+    Positions,
+    Reading,
+    check_ends,
+    check_order,
+    checked_costs,
+    edge_namer,
+)
 from rstp.errors import InputError, shown
 from rstp.io.building import links
+from rstp.io.building.distances import measured
 from rstp.io.building.labels import number_nodes, warn_of_lookalikes
 from rstp.io.formats.geojson import line_ends
 from rstp.io.meaning import Meaning
@@ -20,29 +29,36 @@ from rstp.io.ranges import holds_ranges, split_ranges
 from rstp.io.raw import Column, Raw
 
 _SENTINELS = (-1, -99, -999, -9999)  # what logs write for a lost reading
-_log = logging.getLogger("rstp")
 
 
 class Builder:
     """Its guesses join those of the format's reader, in ``raw.notes``."""
 
-    def __init__(self, raw: Raw, meaning: Meaning, options: Options, name: str) -> None:
-        self._raw, self._options, self._name = raw, options, name
+    def __init__(self, raw: Raw, meaning: Meaning, options: Options) -> None:
+        self._raw, self._options = raw, options
         self._roles, self._guessed = meaning
         labels, source, target = number_nodes(raw, self._roles["source"], self._roles["target"])
         self._where = edge_namer(labels, source, target, raw.place)
         check_ends(labels, source, target, self._where)
-        warn_of_lookalikes(labels, name, raw.notes)
+        warn_of_lookalikes(labels, raw)
         nothing = np.broadcast_to(0.0, len(source))
-        positions = {**line_ends(raw.features or (), labels, source, target), **raw.positions}
+        positions = raw.positions or line_ends(raw.features or (), labels, source, target)
         self._rows = EdgeList(
-            labels, source, target, nothing, nothing, positions, None, raw.features
+            labels, source, target, nothing, nothing, positions, None, raw.features, raw.crs
         )
         self._left_out = 0
 
-    def edges(self) -> EdgeList:
+    @property
+    def labels(self) -> Sequence[Hashable]:
+        return self._rows.nodes
+
+    def edges(self, positions: Positions | None = None) -> EdgeList:
+        """``positions`` take the place of the input's own."""
         roles, options = self._roles, self._options
-        if "value" not in roles:
+        self._rows = replace(self._rows, positions=positions or self._rows.positions)
+        if options.distance:
+            edges = self._joined(measured(self._raw, self._rows, options))
+        elif "value" not in roles:
             edges = self._joined(self._bounds())
         elif "deviation" in roles:
             edges = self._joined(self._deviations())
@@ -52,11 +68,11 @@ class Builder:
             edges = self._joined(self._ranges(*cells))
         else:
             edges = self._values()
-        if spread := options.spread:
-            lower = links.tidy(edges.lower - spread * np.abs(edges.lower), edges.lower, spread)
-            upper = links.tidy(edges.upper + spread * np.abs(edges.upper), edges.upper, spread)
-            edges = replace(edges, lower=lower, upper=upper)
-        return replace(edges, reading=self.reading())
+        with np.errstate(over="ignore"):
+            lower, upper = links.widened(edges.lower, edges.upper, options)
+        for costs in (lower, upper) if options.factors is not None else ():
+            checked_costs(costs, "multiplied", "edge {}".format)
+        return replace(edges, lower=lower, upper=upper, reading=self.reading())
 
     def readings(self) -> tuple[EdgeList, Flags]:
         """Each row's value as both its bounds, less the lost ones; and which rows are kept."""
@@ -105,18 +121,17 @@ class Builder:
 
     def _values(self) -> EdgeList:
         edges, options = self.readings()[0], self._options
-        if not self._raw.may_be_log or (options.spread is not None and options.quantiles is None):
+        if not self._raw.may_be_log or (options.widens and options.quantiles is None):
             edges = self._joined(edges)
-            is_certain = options.spread is None and (edges.lower == edges.upper).all()
+            is_certain = not options.widens and (edges.lower == edges.upper).all()
         else:
             rows, edges = len(edges.source), links.pool(edges, options.quantiles or (0, 1))
-            is_certain = options.spread is None and len(self._rows.source) == len(edges.source)
+            is_certain = not options.widens and len(self._rows.source) == len(edges.source)
             if not is_certain and not options.quantiles:
                 self._raw.notes.append(f"{rows:,} readings as {_count(len(edges.source), 'link')}")
-                _log.warning(
-                    "%s: %d measurements make %d links, each from its least value to its greatest. "
-                    "Use --quantiles to leave outliers out.",
-                    *(self._name, rows, len(edges.source)),
+                self._raw.warnings.append(
+                    f"{rows} measurements make {len(edges.source)} links, each from its least "
+                    "value to its greatest. Use --quantiles to leave outliers out"
                 )
         if is_certain and len(edges.source):
             what = (
@@ -139,14 +154,18 @@ class Builder:
             return values == self._options.missing
         column, none = self._roles[role], np.zeros(len(values), bool)
         name, is_chosen = parse(column.name), getattr(self._options, role) is not None
-        if (
-            is_chosen
-            or not (name.kind in ("time", "length") or is_log)
-            or values.min(initial=0) >= 0
-        ):
+        if values.min(initial=0) >= 0:
             return none
         negative = values < 0
         is_sentinel = np.isin(values[negative], _SENTINELS).all() and (values > 0).any()
+        if is_chosen or not (name.kind in ("time", "length") or is_log):
+            if is_sentinel and role != "lower":
+                lone = number(values.min())
+                self._raw.warnings.append(
+                    f"{lone} is the only negative cost, and is taken as a cost. If it marks a "
+                    f"missing link, use --missing {lone}"
+                )
+            return none
         if (
             is_log
             and name.kind == "time"
@@ -189,12 +208,14 @@ class Builder:
                 self._refuse_a_log(bool(np.mean(counts > 1 + both_ways) > 0.5) and len(counts) > 2)
             if counts.max() > 1 and not both_ways:
                 raw.notes.append(f"{_count(int((counts > 1).sum()), 'link')} with parallel edges")
-        if both_ways:
-            raw.notes.append("both directions as parallel edges")
-            _log.warning(
-                "%s lists every link in both directions, and they are taken as parallel edges. Use "
-                "--merge to make each pair one link whose interval covers both.",
-                self._name,
+        if both_ways or links.are_mostly_doubled(edges):
+            how = "every link in both directions" if both_ways else "most links more than once"
+            raw.notes.append(
+                "both directions as parallel edges" if both_ways else "doubled links kept"
+            )
+            raw.warnings.append(
+                f"it lists {how}, and they are taken as parallel edges. Use --merge to make each "
+                "pair one link whose interval covers both"
             )
         return edges
 
@@ -236,10 +257,9 @@ class Builder:
         if self._guessed:
             if raw.ends == "open" or self._roles["source"] is not raw.columns[0]:
                 guesses.append("{source}, {target} as ends".format(**names))
-            costs = "{lower} to {upper}" if "lower" in names else "costs from {value}"
-            guesses.append(
-                ("{value} \u00b1 {deviation}" if "deviation" in names else costs).format(**names)
-            )
+            forms = {"deviation": "{value} \u00b1 {deviation}", "lower": "{lower} to {upper}"}
+            forms["value"] = "costs from {value}"
+            guesses += [form.format(**names) for role, form in forms.items() if role in names][:1]
         return Reading(raw.format, names, (*guesses, *dict.fromkeys(raw.notes)), self._left_out)
 
 

@@ -1,6 +1,5 @@
 """Number the nodes, and find the labels that are one node spelled in two ways."""
 
-import logging
 import re
 import unicodedata
 from collections.abc import Hashable, Sequence
@@ -64,7 +63,7 @@ def respellings(labels: Sequence[Any]) -> dict[Any, Any]:
     return {text: firsts[text] for text in texts if firsts[text] != text}
 
 
-def warn_of_lookalikes(labels: Sequence[Hashable], name: str, notes: list[str]) -> None:
+def warn_of_lookalikes(labels: Sequence[Hashable], raw: Raw) -> None:
     if (
         all(type(label) is int or (type(label) is str and label.isdecimal()) for label in labels)
         and len({*map(type, labels)}) < 2
@@ -75,8 +74,6 @@ def warn_of_lookalikes(labels: Sequence[Hashable], name: str, notes: list[str]) 
         key = " ".join(unicodedata.normalize("NFKC", str(label)).casefold().split())
         other = seen.setdefault(key.rstrip(".,;:!?*").strip("'\"\u200b\ufeff "), label)
         if other is not label:
-            logging.getLogger("rstp").warning(
-                "%s: %a and %a look alike, but are taken as two nodes.", name, other, label
-            )
-            notes.append(f"{other!a} and {label!a} as two nodes")
+            raw.warnings.append(f"{other!a} and {label!a} look alike, but are taken as two nodes")
+            raw.notes.append(f"{other!a} and {label!a} as two nodes")
             return

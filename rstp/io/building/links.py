@@ -6,6 +6,7 @@ import numpy as np
 
 from rstp.arrays import Floats, Ints, as_decimals
 from rstp.edgelist import EdgeList
+from rstp.io.options import Options
 
 
 def link_of(edges: EdgeList) -> Ints:
@@ -70,3 +71,26 @@ def tidy(computed: Floats, values: Floats, factor: float | Floats) -> Floats:
         if np.abs(computed).max(initial=0) * 10.0**places < 1e14:
             return computed.round(places) + 0.0
     return computed
+
+
+def widened(
+    lower: Floats, upper: Floats, options: Options, is_tidy: bool = True
+) -> tuple[Floats, Floats]:
+    """By the spread or the factors. Without tidying, no edge's costs depend on the other edges."""
+    clean = tidy if is_tidy else lambda computed, *_: computed
+    if options.factors is not None:
+        factors = np.array(options.factors, float)
+        least, most = np.outer(factors, lower).min(axis=0), np.outer(factors, upper).max(axis=0)
+        return clean(least + 0.0, lower, factors), clean(most + 0.0, upper, factors)
+    if spread := options.spread:
+        least, most = lower - spread * np.abs(lower), upper + spread * np.abs(upper)
+        return clean(least, lower, spread), clean(most, upper, spread)
+    return lower, upper
+
+
+def are_mostly_doubled(edges: EdgeList) -> bool:
+    """Of a large network, only the links at some of the nodes are counted."""
+    every = 1 << (len(edges.source) >> 17).bit_length()
+    some = np.flatnonzero(np.minimum(edges.source, edges.target) & (every - 1) == 0)
+    counts = rows_a_link(replace(edges, features=None).take(some))
+    return len(counts) > 1 and 2 * int((counts > 1).sum()) > len(counts)

@@ -1,5 +1,6 @@
 """One reader a format. Each gives raw columns, and leaves their meaning to ``rstp.io.meaning``."""
 
+import codecs
 import re
 from pkgutil import resolve_name
 
@@ -33,6 +34,25 @@ _TEXT = (
     ),
     (rb"", "delimited:read_delimited"),
 )
+# Formats that we do not read, and how to get from each to one that we do.
+_FOREIGN = (
+    (
+        rb"\s*+(<[?!][^>]*+>\s*+)*+<(\w+:)?gexf",
+        "this is GEXF: export it from Gephi as GraphML, or load it with networkx.read_gexf",
+    ),
+    (
+        rb"\s*+(<[?!][^>]*+>\s*+)*+<(\w+:)?(kml|gpx|osm)\b",
+        "this is KML, GPX or OpenStreetMap XML: convert it to GeoJSON, for example with ogr2ogr",
+    ),
+    (
+        rb"\0\0\x27\x0a|SQLite format 3\0",
+        "this is a shapefile or a GeoPackage: convert it to GeoJSON, as ogr2ogr does",
+    ),
+    (
+        rb"\s*+\{[^\r\n]*\}[ \t]*+[\r\n]\s*+\{",
+        "this is JSON Lines: make it one list, for example with jq -s, or save it as CSV",
+    ),
+)
 _START = 1 << 20  # bytes in which a format shows
 
 
@@ -41,6 +61,8 @@ def read_format(data: bytes, options: Options, name: str, need_costs: bool) -> R
         raise InputError("an old or password-protected Excel file: save it as plain xlsx or CSV")
     reader, notes = _reader(_BINARY, data), list[str]()
     if not reader:
+        if advice := _reader(_FOREIGN, data[:_START].removeprefix(codecs.BOM_UTF8)):
+            raise InputError(advice)
         data = as_utf8(data, options.encoding, name, notes)
         reader = _reader(_TEXT, data)
     raw = resolve_name(f"{__name__}.{reader}")(data, options, need_costs)

@@ -53,7 +53,7 @@ def read_delimited(data: bytes, options: Options, need_costs: bool) -> Raw:
             sep: max((len(cells) for _, cells in top), default=0) for sep, top in tops.items()
         }
         raise no_layout(tops[max(reversed(tops), key=lambda sep: min(widths[sep], 2))])
-    separator = max(layouts, key=lambda sep: _merit(sep, layouts[sep]))
+    separator = max(layouts, key=lambda sep: _merit(sep, layouts[sep], tops[sep]))
     layout = body.skip_units(tops[separator], layouts[separator])
     raw = _table(data, rows(separator), separator, layout)
     if need_costs and not options.names_columns and body.announces_sizes(raw):
@@ -63,10 +63,17 @@ def read_delimited(data: bytes, options: Options, need_costs: bool) -> Raw:
     return raw
 
 
-def _merit(separator: str, layout: Layout) -> tuple[bool, int, bool]:
-    """Spaces part the words of any header, so they lose if it holds another separator."""
+def _merit(separator: str, layout: Layout, top: list[Row]) -> tuple[bool, bool, int, bool]:
+    """Equal fields between tabs are no accident, whatever the names say.
+
+    Spaces part the words of any header, so they lose if it holds another separator.
+    """
+    widths = {len(cells) for line, cells in top if line >= layout.line and not is_comment(cells)}
+    is_ruled = (
+        separator == "\t" and widths == {layout.width} and layout.width > 2 and layout.numeric
+    )
     is_mixed = separator == " " and any(re.search("[,;|]", name) for name in layout.names or ())
-    return not is_mixed, layout.score, bool(layout.numeric)
+    return bool(is_ruled), not is_mixed, layout.score, bool(layout.numeric)
 
 
 def _table(data: bytes, rows: Iterator[Row], separator: str, layout: Layout) -> Raw:

@@ -1,6 +1,12 @@
 """DIMACS graphs, and SteinLib's, which grew out of them."""
 
+import re
+
+import numpy as np
+
+from rstp.edgelist import Degrees
 from rstp.errors import InputError
+from rstp.geometry.lengths import are_possible_degrees
 from rstp.io.formats.lines import check_count, from_lines, numbered_nodes, point, split_lines, whole
 from rstp.io.options import Options
 from rstp.io.raw import Raw
@@ -22,12 +28,20 @@ def read_dimacs(data: bytes, options: Options, need_costs: bool) -> Raw:
             raise InputError(f"line {line} is not DIMACS: it starts with {kind[:40]!r}")
     check_count("edges", announced, len(edges))
     arcs = "roads" if "a" in kinds else "none"
-    return from_lines("DIMACS", edges, numbered_nodes(size), arcs=arcs, positions=positions)
+    raw = from_lines(
+        "DIMACS", edges, numbered_nodes(size), need_costs, arcs=arcs, positions=positions
+    )
+    degrees = np.array([*positions.values()]).reshape(-1, 2) / 1e6
+    # The road networks have millionths of degrees. Made-up coordinates start near the origin.
+    if len(degrees) and are_possible_degrees(degrees) and np.abs(degrees).max(axis=1).min() > 1:
+        raw.positions = Degrees(zip(positions, map(tuple, degrees.tolist()), strict=True))
+        raw.notes.append("coordinates as millionths of degrees")
+    return raw
 
 
 def read_steinlib(data: bytes, options: Options, need_costs: bool) -> Raw:
     edges, positions, counts, section = [], {}, {}, ""
-    for line, (first, *words) in split_lines(data):
+    for line, (first, *words) in split_lines(re.sub(rb"#[^\r\n]*", b"", data)):
         keyword = first.lower()
         if keyword in ("section", "end"):
             section = " ".join(words).lower()
@@ -39,6 +53,6 @@ def read_steinlib(data: bytes, options: Options, need_costs: bool) -> Raw:
             positions[words[0]] = point(words[1:], line)
     check_count("edges", counts.get("edges", 0) + counts.get("arcs", 0), len(edges))
     arcs, nodes = "roads" if "arcs" in counts else "none", numbered_nodes(counts.get("nodes", 0))
-    raw = from_lines("SteinLib", edges, nodes, arcs=arcs, positions=positions)
+    raw = from_lines("SteinLib", edges, nodes, need_costs, arcs=arcs, positions=positions)
     raw.notes.append("all nodes are spanned, not only the terminals")
     return raw

@@ -10,7 +10,10 @@ from rstp.io.formats.stored import from_stored
 from rstp.io.options import Options
 from rstp.io.raw import Raw, hashable
 
-_TOKEN = re.compile(r'"[^"]*"|#[^\n]*|\b(edge|graph)\s*\[|(?<![\w.])(\d+)(?=[eE][+-]?\d)')
+_TOKEN = re.compile(
+    r'"[^"]*"|#[^\n]*|\b(edge|graph)\s*\[|(?<![\w.])(\d+)(?=[eE][+-]?\d)'
+    r"|(?<=\s)([+-]?(?:Inf|NaN))(?=[\s\]])"
+)
 
 
 def read_gml(data: bytes, options: Options, need_costs: bool) -> Raw:
@@ -18,6 +21,8 @@ def read_gml(data: bytes, options: Options, need_costs: bool) -> Raw:
 
     def amend(match: re.Match[str]) -> str:
         """NetworkX forgets the edges' order, refuses parallel ones, and reads 1e-05 as 1."""
+        if match[3]:  # as igraph spells them
+            return match[3].upper()
         if match[1] == "edge":
             return f"{match[0]} rstpOrder {next(numbers)} "
         return match[0] + (" multigraph 1 " if match[1] else ".0" if match[2] else "")

@@ -7,7 +7,7 @@ import networkx as nx
 from rstp.errors import InputError
 from rstp.io.formats.stored import from_stored
 from rstp.io.options import Options
-from rstp.io.raw import Raw
+from rstp.io.raw import IGRAPH_NAMES, Raw
 
 _FAULTS = (
     ElementTree.ParseError,
@@ -44,4 +44,12 @@ def read_graphml(data: bytes, options: Options, need_costs: bool) -> Raw:
         ]
     except _FAULTS as error:
         raise InputError(f"not valid GraphML: {error}") from None
-    return from_stored("GraphML", list(edges), graph.nodes(data=True), graph.is_directed())
+    names = {node: facts.get("name") for node, facts in graph.nodes(data=True)}
+    is_igraph = list(names) == [f"n{at}" for at in range(len(names))]  # its ids only count
+    if not is_igraph or len(set(names.values()) - {None, ""}) < len(names):
+        names = {node: node for node in names}
+    nodes = [(names[node], facts) for node, facts in graph.nodes(data=True)]
+    named = [(names[a], names[b], facts) for a, b, facts in edges]
+    raw = from_stored("GraphML", named, nodes, graph.is_directed())
+    raw.notes += [IGRAPH_NAMES] * any(node != name for node, name in names.items())
+    return raw

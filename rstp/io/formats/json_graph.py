@@ -9,7 +9,7 @@ from rstp.instance import node_positions
 from rstp.io.formats.geojson import read_features
 from rstp.io.formats.objects import read_object
 from rstp.io.options import Options
-from rstp.io.raw import Fault, Raw, from_records, hashable
+from rstp.io.raw import Column, Fault, Raw, from_records, hashable
 
 
 def read_json(data: bytes, options: Options, need_costs: bool) -> Raw:
@@ -22,22 +22,27 @@ def read_json(data: bytes, options: Options, need_costs: bool) -> Raw:
     except ValueError as error:
         raise InputError(f"not usable JSON: {error}") from None
     try:
-        return _read(document, need_costs)
+        return _read(document, need_costs, options.distance)
     except RecursionError:
         raise InputError("not usable JSON: its brackets are nested too deeply") from None
 
 
-def _read(document: Any, need_costs: bool) -> Raw:
+def _read(document: Any, need_costs: bool, is_distance: bool) -> Raw:
     parts = _lowered(document) if isinstance(document, dict) else {"edges": document}
     if parts.get("type") in ("FeatureCollection", "Feature"):
         return read_features(parts.get("features", [document]), parts.get("crs"), need_costs)
+    if "elements" in parts and not parts.keys() & {"edges", "links"}:
+        raise InputError(
+            "this is Cytoscape JSON: export it as GraphML, or load it with networkx.cytoscape_graph"
+        )
     lists = [parts[key] for key in ("edges", "links", "tree") if key in parts]
     nodes = parts.get("nodes") or []
+    lists = [[]] if not lists and nodes and not need_costs else lists  # sites
     if len(lists) != 1 or not isinstance(lists[0], list) or not isinstance(nodes, list):
         raise InputError('node-link JSON needs one list of edges, under "edges" or "links"')
     [edges] = lists
     if edges and all(isinstance(edge, list) for edge in edges):
-        raw = read_object(edges)
+        raw = read_object(edges, is_distance)
         raw.format = "JSON"
     else:
         for number, edge in enumerate(edges):
@@ -51,10 +56,23 @@ def _read(document: Any, need_costs: bool) -> Raw:
     for at, node in enumerate(raw.nodes):
         if isinstance(node, Fault):
             raise InputError(f"node {at} {node}")
+    _name_by_position(raw)
     raw.positions = node_positions(zip(raw.nodes, described, strict=True))
     if parts.get("directed") not in (None, False, "false", "False", "FALSE"):
         raw.arcs = "directed"
     return raw
+
+
+def _name_by_position(raw: Raw) -> None:
+    """D3 and NetworkX 1 give a link's ends as places in the list of nodes, not as their ids."""
+    ends = [at for at, column in enumerate(raw.columns) if column.name in ("source", "target")]
+    cells = [raw.columns[at].cells(range(len(raw))) for at in ends]
+    places = [cell for column in cells for cell in column]
+    are_places = all(type(cell) is int and 0 <= cell < len(raw.nodes) for cell in places)
+    if places and are_places and not any(type(node) is int for node in raw.nodes):
+        for at, column in zip(ends, cells, strict=True):
+            raw.columns[at] = Column(raw.columns[at].name, [raw.nodes[cell] for cell in column])
+        raw.notes.append("ends as places in the list of nodes")
 
 
 def stored_order(edges: Sequence[Mapping[str, Any]]) -> list[int]:

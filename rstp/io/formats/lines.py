@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from rstp.errors import InputError
-from rstp.io.raw import Raw, from_weights
+from rstp.io.raw import USE_DISTANCE, Raw, from_weights
 from rstp.io.source import check_size
 
 
@@ -41,12 +41,19 @@ def numbered_nodes(size: int) -> list[str]:
 
 
 def from_lines(
-    format: str, edges: Sequence[tuple[int, Sequence[str]]], nodes: Sequence[str], **facts: Any
+    format: str,
+    edges: Sequence[tuple[int, Sequence[str]]],
+    nodes: Sequence[str],
+    need_costs: bool,
+    **facts: Any,
 ) -> Raw:
     """From each edge's line, and its words: two numbers from 1 for ``nodes``, then its costs."""
     width = len(edges[0][1]) if edges else 3
-    if width not in (3, 4):
-        raise InputError(f"line {edges[0][0]} has {width - 2} costs, where one or two are expected")
+    if not 2 + need_costs <= width <= 4:
+        advice = f"\n{USE_DISTANCE}" * (width == 2 and bool(facts["positions"]))
+        raise InputError(
+            f"line {edges[0][0]} has {width - 2} costs, where one or two are expected{advice}"
+        )
     columns: list[list[str]] = [[] for _ in range(width)]
     for line, words in edges:
         if len(words) != width:

@@ -71,6 +71,7 @@ def from_matrices(format: str, matrices: Sequence[Matrix], separator: str = "") 
     raw.notes.append(
         f"{'two matrices, lower and upper,' if matrices[1:] else 'a matrix'} of {size:,} nodes"
     )
+    raw.warnings += [matrix.doubt for matrix in matrices if matrix.doubt]
     zeros = keys[0][matrices[0].is_zero]
     if len(np.setdiff1d(zeros, np.concatenate((arcs, column * size + row)))):
         raw.notes.append("0 as no link")

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from rstp.errors import InputError
 from rstp.instance import node_positions
 from rstp.io.formats.matrix import from_array, from_matrices
-from rstp.io.raw import Column, Matrix, Raw, from_graph, from_records
+from rstp.io.raw import USE_DISTANCE, Column, Matrix, Raw, from_graph, from_records
 
 
 def _networkx(graph: Any) -> Raw:
@@ -93,7 +94,10 @@ _LIBRARIES: tuple[tuple[str, str, Callable[[Any], Raw]], ...] = (
 )
 
 
-def read_object(network: Any) -> Raw:
+def read_object(network: Any, may_be_points: bool = False) -> Raw:
+    if may_be_points and isinstance(network, Sequence | np.ndarray) and _are_points(network):
+        points = np.asarray(network).T
+        return Raw("array", [Column("x", points[0]), Column("y", points[1])], "site {}".format)
     for module, kind, reader in _LIBRARIES:
         if isinstance(network, getattr(sys.modules.get(module), kind, ())):
             return reader(network)
@@ -108,6 +112,17 @@ def read_object(network: Any) -> Raw:
     raise InputError(
         "expected an Instance, a list of edges, a dataframe, a graph or two matrices, got "
         f"{type(network).__name__}; load a file with rstp.read"
+    )
+
+
+def _are_points(rows: Any) -> bool:
+    if isinstance(rows, np.ndarray):
+        return rows.shape[1:] == (2,) and len(rows) > 0
+    return bool(rows) and all(
+        isinstance(row, Sequence | np.ndarray)
+        and len(row) == 2
+        and all(isinstance(x, Real) for x in row)
+        for row in rows
     )
 
 
@@ -158,6 +173,19 @@ def _rows(rows: list[Any]) -> Raw:
         return from_records("list", rows)
     if all(hasattr(row, "_asdict") for row in rows):
         return from_records("list", [row._asdict() for row in rows])
+    if _are_points(rows):
+        raise InputError(
+            f"edge 0 is not (source, target, lower, upper): {rows[0]!r:.60}\n{USE_DISTANCE}"
+        )
+    if all(type(row) is list and len(row) == len(rows) > 2 for row in rows):
+        square = np.array(rows, object)
+        is_numeric = all(isinstance(cell, Real) for cell in square.flat)
+        if (
+            is_numeric
+            and _is_matrix(square := square.astype(float))
+            and (len(rows) > 4 or (square == square.T).all())
+        ):
+            return from_matrices("matrix", [from_array(square)])
     edges = []
     for at, row in enumerate(rows):
         if (

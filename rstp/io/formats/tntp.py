@@ -11,20 +11,24 @@ _STANDARD = "init_node term_node capacity length free_flow_time b power speed to
 
 
 def read_tntp(data: bytes, options: Options, need_costs: bool) -> Raw:
-    names, rows, lines, announced = _STANDARD.split(), list[list[str]](), [], None
+    header, texts, lines, announced = "", list[str](), [], None
     for line, text in enumerate(map(str.strip, data.decode().splitlines()), 1):
         if found := re.match(r"(?i)<NUMBER OF LINKS>\s*(\d{1,18})", text):
             announced = int(found[1])
-        elif text.startswith("~"):
-            words = re.split(r"\s*\t\s*" if "\t" in text else r"\s+", text.strip("~; \t"))
-            is_header = not rows and re.match("(?i)init|tail|from", words[0]) and len(words) > 2
-            names = words if is_header else names
-        elif text and not text.startswith("<"):
-            rows.append(text.rstrip("; \t").split())
+        elif re.match(r"(?i)~\s*(init|tail|from)\S*\s+\S+\s+\S", text) and not texts:
+            header = text.strip("~; \t")
+        elif text and not text.startswith(("<", "~")):
+            texts.append(text.rstrip("; \t"))
             lines.append(line)
-            if not 3 <= len(rows[-1]) == len(rows[0]):
-                raise InputError(f"line {line} has {len(rows[-1])} fields, unlike the first link")
+    width = max((len(text.split()) for text in texts), default=0)
+    rows = [_fields(text, width) for text in texts]
+    for line, row in zip(lines, rows, strict=True):
+        if not 3 <= len(row) == width:
+            raise InputError(f"line {line} has {len(row)} fields, unlike other links")
     check_count("links", announced, len(rows))
+    names = _fields(header, width)
+    if len(names) != width:  # its names hold spaces, and nothing says where they part
+        names = re.split(r"\s*\t\s*", header) if "\t" in header else _STANDARD.split()
     columns = [Column(*column) for column in zip(names, zip(*rows, strict=True), strict=False)]
     return Raw(
         "TNTP",
@@ -34,3 +38,9 @@ def read_tntp(data: bytes, options: Options, need_costs: bool) -> Raw:
         arcs="roads",
         may_be_log=False,
     )
+
+
+def _fields(text: str, width: int) -> list[str]:
+    """Parted by blanks; failing that by tabs, which show an empty field, or by wider blanks."""
+    ways = text.split(), [field.strip() for field in text.split("\t")], re.split(r"\s{2,}", text)
+    return next((fields for fields in ways if len(fields) == width), ways[0])

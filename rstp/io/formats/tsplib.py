@@ -3,38 +3,49 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from rstp.arrays import Floats, Ints
+from rstp.edgelist import Degrees, Positions
 from rstp.errors import InputError, unknown
+from rstp.geometry.lengths import in_space
+from rstp.geometry.sites import Metric
 from rstp.io.formats.lines import check_count, numbered_nodes, split_lines
 from rstp.io.options import Options
 from rstp.io.raw import Raw, from_weights
 from rstp.io.source import check_size
 
 
-def _length(a: Floats, b: Floats) -> Floats:
-    return np.sqrt(((a - b) ** 2).sum(axis=1))
+def _rounded(a: Floats, b: Floats, norm: float) -> Floats:
+    return np.floor(np.linalg.norm(a - b, norm, axis=1) + 0.5)
+
+
+def _ceiling(a: Floats, b: Floats, divisor: float) -> Floats:
+    return np.ceil(np.sqrt(((a - b) ** 2).sum(axis=1) / divisor))
+
+
+def _degrees(points: Floats) -> Floats:
+    """From degrees and minutes."""
+    return np.trunc(points) + 5 * (points - np.trunc(points)) / 3
 
 
 def _on_the_globe(a: Floats, b: Floats) -> Floats:
-    """TSPLIB's own formula, for degrees and minutes, with its pi and its radius."""
-    (lat_a, lon_a), (lat_b, lon_b) = (
-        (3.141592 * (np.trunc(p) + 5 * (p - np.trunc(p)) / 3) / 180).T for p in (a, b)
-    )
+    """TSPLIB's own formula, with its pi and its radius."""
+    (lat_a, lon_a), (lat_b, lon_b) = ((3.141592 * _degrees(p) / 180).T for p in (a, b))
     across, apart, together = np.cos(lon_a - lon_b), np.cos(lat_a - lat_b), np.cos(lat_a + lat_b)
     cosine = ((1 + across) * apart - (1 - across) * together) / 2
     return np.floor(6378.388 * np.arccos(cosine.clip(-1, 1)) + 1)
 
 
-_DISTANCES: dict[str, Callable[[Floats, Floats], Floats]] = {
-    "EUC": lambda a, b: np.floor(_length(a, b) + 0.5),
-    "CEIL": lambda a, b: np.ceil(_length(a, b)),
-    "MAN": lambda a, b: np.floor(np.abs(a - b).sum(axis=1) + 0.5),
-    "MAX": lambda a, b: np.floor(np.abs(a - b).max(axis=1) + 0.5),
-    "ATT": lambda a, b: np.ceil(np.sqrt(((a - b) ** 2).sum(axis=1) / 10)),
-    "GEO": _on_the_globe,
+# Each length, and its ``stretch`` and ``slack`` as a Metric. Two roundings make the slack.
+_PLANAR: dict[str, tuple[Callable[[Floats, Floats], Floats], float, float]] = {
+    "EUC": (partial(_rounded, norm=2), 1, 1),
+    "CEIL": (partial(_ceiling, divisor=1), 1, 1),
+    "MAN": (partial(_rounded, norm=1), 3**0.5, 1),
+    "MAX": (partial(_rounded, norm=np.inf), 3**0.5, 1),
+    "ATT": (partial(_ceiling, divisor=10), 1, 10**0.5),
 }
 
 
@@ -76,27 +87,34 @@ def read_tsplib(data: bytes, options: Options, need_costs: bool) -> Raw:
     if sections.keys() & {"EDGE_DATA_SECTION", "FIXED_EDGES_SECTION"}:
         raise InputError("this TSPLIB file restricts or fixes edges, which rstp does not read")
     size, kind = int(facts["DIMENSION"]), facts.get("EDGE_WEIGHT_TYPE", "")
-    check_size(0, size * (size - 1) // 2)
+    planar = _PLANAR.get(kind.partition("_")[0])
+    check_size(0, size if planar else size * (size - 1) // 2)
     labels, points = numbered_nodes(size), np.empty((0, 2))
     for name, axes in (("DISPLAY_DATA_SECTION", 2), ("NODE_COORD_SECTION", 2 + ("3D" in kind))):
         if name in sections or (kind != "EXPLICIT" and name == "NODE_COORD_SECTION"):
             labels, points = _points(sections[name], name, size, axes)
+    drawn = (_degrees(points[:, ::-1]) if kind == "GEO" else points[:, :2]).tolist()
+    positions: Positions = (Degrees if kind == "GEO" else dict)(
+        zip(labels, map(tuple, drawn), strict=False)
+    )
+    if planar:
+        metric = Metric(in_space(points, False), *planar)
+        return Raw("TSPLIB", [], nodes=labels, positions=positions, metric=metric)
     if kind == "EXPLICIT":
         source, target = _entries(facts.get("EDGE_WEIGHT_FORMAT", ""), size)
         weights = _numbers(sections["EDGE_WEIGHT_SECTION"], "EDGE_WEIGHT_SECTION")
         check_count("weights", len(source), len(weights))
         source, target, weights = (column[source != target] for column in (source, target, weights))
-    elif distance := _DISTANCES.get(kind.partition("_")[0]):
+    elif kind.partition("_")[0] == "GEO":
         source, target = np.triu_indices(size, 1)
-        weights = distance(points[source], points[target])
+        weights = _on_the_globe(points[source], points[target])
     else:
-        raise unknown("EDGE_WEIGHT_TYPE", kind, [*_DISTANCES, "EXPLICIT"])
-    drawn = (points[:, ::-1] if kind == "GEO" else points[:, :2]).tolist()
+        raise unknown("EDGE_WEIGHT_TYPE", kind, [*_PLANAR, "GEO", "EXPLICIT"])
     names = np.array(labels, object)
     return from_weights(
         "TSPLIB",
         *(names[source], names[target], weights),
         arcs="roads" if len(weights) > size * (size - 1) // 2 else "none",
         nodes=labels,
-        positions={label: (x, y) for label, (x, y) in zip(labels, drawn, strict=False)},
+        positions=positions,
     )

@@ -28,7 +28,7 @@ def interpret(
         if need_costs:
             roles |= choose_costs(raw, options, roles)
     except InputError as error:
-        raise InputError(f"{raw.header}: {error}" if raw.header else str(error)) from None
+        raise type(error)(f"{raw.header}: {error}" if raw.header else str(error)) from None
     shared = "lower" in roles and roles["lower"] is roles.get("upper")
     if len(set(roles.values())) < len(roles) - shared:
         raise InputError("one column is named for two purposes")

@@ -4,21 +4,23 @@ from itertools import product
 
 import numpy as np
 
-from rstp.errors import InputError
 from rstp.io import names
 from rstp.io.meaning.profile import (
+    flags,
     is_clock,
     is_numeric,
     is_text,
     listed,
     missing,
+    offered,
     sample_numbers,
     undecided,
 )
+from rstp.io.meaning.units import check_units, has_one_unit
 from rstp.io.names import parse
 from rstp.io.options import Options
 from rstp.io.ranges import holds_ranges
-from rstp.io.raw import Column, Raw
+from rstp.io.raw import Column, Lacking, Raw
 
 Roles = dict[str, Column]
 _LETTERS = {"lower": ("l",), "upper": ("u", "h")}
@@ -26,24 +28,31 @@ _LETTERS = {"lower": ("l",), "upper": ("u", "h")}
 
 def choose_costs(raw: Raw, options: Options, roles: Roles) -> Roles:
     free = [column for column in raw.columns if column not in roles.values()]
+    found = roles | _choose(raw, options, roles, free)
+    check_units(found, free)
+    return found
+
+
+def _choose(raw: Raw, options: Options, roles: Roles, free: list[Column]) -> Roles:
     if "lower" in roles and "upper" in roles:
-        _check_units(roles["lower"], roles["upper"])
         return {}
     values = [roles["value"]] if "value" in roles else _values(free, options)
-    if not options.wants_values and "value" not in roles:
-        if bounds := _bounds(raw, roles, free, values):
-            return bounds
-        if not values:
-            raise InputError(
-                f"missing columns lower and upper: no other ({listed(free)}) is named as a cost. "
-                "Name them with --lower and --upper, or one column of values with --value"
-            )
-    if not values:
-        raise missing(raw, "value")
-    if len(values) > 1:
-        why = "the cost could be more than one column"
-        raise undecided(raw, [{"value": column} for column in values], why)
-    return {"value": values[0], **_deviation(raw, options, roles, free, values[0])}
+    if not options.wants_values and (
+        bounds := "value" not in roles and _bounds(raw, roles, free, values)
+    ):
+        return bounds
+    if len(values) == 1:
+        return {"value": values[0], **_deviation(raw, options, roles, free, values[0])}
+    offers = _readings([], values, free)
+    if values:
+        raise undecided(raw, offers, "the cost could be more than one column")
+    lacking = (
+        "missing column 'value'" if options.wants_values else "missing columns lower and upper"
+    )
+    if not offers:
+        raise Lacking(f"{lacking}: there is no cost, as no other ({listed(free)}) holds numbers")
+    why = f"{lacking}: no other ({listed(free)}) is named as a cost. Use --lower and --upper"
+    raise Lacking(f"{why}, or one of{offered(raw, offers)}")
 
 
 def _values(free: list[Column], options: Options) -> list[Column]:
@@ -95,29 +104,35 @@ def _bounds(raw: Raw, roles: Roles, free: list[Column], values: list[Column]) ->
         stray = [c for c in (*lowers, *uppers) if c not in values and _is_cost_bound(c)]
         if lowers and uppers and (stray or not values):
             why = f"{listed([*lowers, *uppers])} do not seem to bound one quantity"
-            raise undecided(raw, _readings(list(product(lowers, uppers)), values), why)
+            raise undecided(raw, _readings(list(product(lowers, uppers)), values, free), why)
         if is_half_given or stray:
             raise missing(raw, "upper" if lowers else "lower")
         return None
-    for is_better in (_is_plain, _is_cost, _is_not_known_otherwise, _is_ordered, _has_one_unit):
+    for is_better in (_is_plain, _is_cost, _is_not_known_otherwise, _is_ordered, has_one_unit):
         pairs = [pair for pair in pairs if is_better(*pair)] or pairs
     if len(pairs) > 1:
         raise undecided(
-            raw, _readings(pairs, []), "the bounds could be more than one pair of columns"
+            raw, _readings(pairs, [], free), "the bounds could be more than one pair of columns"
         )
     [(lower, upper)] = pairs
-    _check_units(lower, upper)
+    bounds = {"lower": lower, "upper": upper}
     if not is_half_given and not _is_cost(lower, upper):
         rivals = [value for value in values if not _is_between(lower, value, upper)]
+        why = f"{listed([lower, upper])} may not be costs"
         if rivals or not _is_not_known_otherwise(lower, upper):
-            why = f"{listed([lower, upper])} may not be costs"
-            raise undecided(raw, _readings(pairs, rivals), why)
-    return {"lower": lower, "upper": upper}
+            raise undecided(raw, _readings(pairs, rivals, free), why)
+        raw.warnings.append(f"{why}. Confirm with {flags(raw, bounds)}, or name others")
+    return bounds
 
 
-def _readings(pairs: list[tuple[Column, Column]], values: list[Column]) -> list[Roles]:
+def _readings(
+    pairs: list[tuple[Column, Column]], values: list[Column], free: list[Column]
+) -> list[Roles]:
+    """What a refusal offers: the likely readings, and then every other column of numbers."""
+    paired = {column for pair in pairs for column in pair}
+    others = [column for column in free if column not in paired and is_numeric(column)]
     bounds = [{"lower": lower, "upper": upper} for lower, upper in pairs]
-    return [*bounds, *({"value": value} for value in values)]
+    return [*bounds, *({"value": value} for value in dict.fromkeys(values + others))]
 
 
 def _quantity(column: Column) -> frozenset[str]:
@@ -162,23 +177,10 @@ def _is_between(lower: Column, value: Column, upper: Column) -> bool:
     return bool(((low <= middle) & (middle <= high)).all())
 
 
-def _has_one_unit(lower: Column, upper: Column) -> bool:
-    if parse(lower.name).unit == "minutes" and not parse(lower.name).bound:
-        return True
-    return len({parse(column.name).unit for column in (lower, upper)} - {""}) < 2
-
-
-def _check_units(lower: Column, upper: Column) -> None:
-    if not _has_one_unit(lower, upper):
-        raise InputError(f"the columns {listed([lower, upper])} have different units: convert one")
-
-
 def _deviation(
     raw: Raw, options: Options, roles: Roles, free: list[Column], value: Column
 ) -> Roles:
-    if "deviation" in roles:
-        _check_units(value, roles["deviation"])
-    if "deviation" in roles or options.spread is not None or options.quantiles is not None:
+    if "deviation" in roles or options.widens or options.quantiles is not None:
         return {}
     found = [
         column
@@ -193,7 +195,6 @@ def _deviation(
         return {}
     if len(found) > 1:
         raise undecided(raw, [{"value": value, "deviation": column} for column in found])
-    _check_units(value, found[0])
     return {"deviation": found[0]}
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from rstp.errors import InputError
 from rstp.io import names
 from rstp.io.meaning.profile import holds_times, is_fractional, is_text, listed, undecided
-from rstp.io.raw import Column, Raw
+from rstp.io.raw import Column, Lacking, Raw
 
 _MOST_COLUMNS = 200  # that are tried in pairs
 _UNNAMED, _MIXED, _PARTNERS, _PLAIN = range(4)  # how well two names go together
@@ -28,31 +28,11 @@ def choose_ends(raw: Raw, roles: dict[str, Column]) -> dict[str, Column]:
     own = dict(zip(("source", "target"), raw.columns, strict=False))
     if raw.ends == "given" or own.keys() <= roles.keys():
         return own | roles
-    taken = [column for role, column in roles.items() if role not in ("source", "target")]
-    taken += raw.columns[:2] if raw.ends == "spare" else []
-    free = [column for column in raw.columns[:_MOST_COLUMNS] if column not in taken]
-    pairs = [
-        _Pair(a, b, _match(a.name, b.name))
-        for a, b in permutations(free, 2)
-        if roles.get("source", a) is a and roles.get("target", b) is b
-    ]
-    if "source" in roles or "target" in roles:  # then one fitting name is enough
-        pairs = [pair._replace(match=max(pair.match, _half_named(pair, roles))) for pair in pairs]
-    named = [pair for pair in pairs if pair.match == _PLAIN or (pair.match and _holds_labels(pair))]
-    named = [pair for pair in named if not _is_reversed(pair, named)]
-    sharing = [pair for pair in named if _share_labels(pair)]
-    if sharing:
-        best = max(pair.match for pair in sharing)
-        fitting = [pair for pair in sharing if pair.match == best]
-        fitting += [
-            pair for pair in named if pair not in sharing and _could_be_bipartite(pair, fitting[0])
-        ]
-    else:
-        best = max((pair.match for pair in named), default=_MIXED)
-        fitting = [pair for pair in named if pair.match == best]
-        unnamed = _unnamed(raw, [pair for pair in pairs if not pair.match], bool(fitting))
-        # Well-named ends that share nothing are a star's, or of two kinds, unless others say more.
-        fitting += [pair for pair in unnamed if best == _MIXED or _links(pair) > _links(fitting[0])]
+    pairs = _pairs(raw, roles)
+    if raw.ends == "spare" and not own.keys() & roles.keys():
+        lines = _Pair(own["source"], own["target"], _UNNAMED)
+        pairs = [pair for pair in pairs if _beats_geometry(pair, lines)]
+    fitting = _best(raw, pairs)
     if not fitting and raw.ends == "spare":
         raw.notes.append("links meet where their lines end at the same point")
         return own
@@ -62,6 +42,59 @@ def choose_ends(raw: Raw, roles: dict[str, Column]) -> dict[str, Column]:
         why = "the ends could be more than one pair of columns"
         raise undecided(raw, [pair.roles for pair in fitting], why)
     return fitting[0].roles
+
+
+def has_named_ends(raw: Raw) -> bool:
+    return any(pair.match >= _PARTNERS for pair in _named(_pairs(raw, {})))
+
+
+def _pairs(raw: Raw, roles: dict[str, Column]) -> list[_Pair]:
+    taken = [column for role, column in roles.items() if role not in ("source", "target")]
+    taken += raw.columns[:2] if raw.ends == "spare" else []
+    free = [column for column in raw.columns[:_MOST_COLUMNS] if column not in taken]
+    pairs = [
+        _Pair(a, b, _match(a.name, b.name))
+        for a, b in permutations(free, 2)
+        if roles.get("source", a) is a and roles.get("target", b) is b
+    ]
+    if "source" in roles or "target" in roles:  # then one fitting name is enough
+        return [pair._replace(match=max(pair.match, _half_named(pair, roles))) for pair in pairs]
+    return pairs
+
+
+def _named(pairs: list[_Pair]) -> list[_Pair]:
+    named = [pair for pair in pairs if pair.match == _PLAIN or (pair.match and _holds_labels(pair))]
+    return [pair for pair in named if not _is_reversed(pair, named)]
+
+
+def _best(raw: Raw, pairs: list[_Pair]) -> list[_Pair]:
+    named = _named(pairs)
+    sharing = [pair for pair in named if _share_labels(pair)]
+    best = max((pair.match for pair in sharing or named), default=_MIXED)
+    fitting = [pair for pair in sharing or named if pair.match == best]
+    if sharing:
+        others = [pair for pair in named if pair not in sharing]
+        return fitting + [pair for pair in others if _could_be_bipartite(pair, fitting[0])]
+    unnamed = _unnamed(raw, [pair for pair in pairs if not pair.match], bool(fitting))
+    # Well-named ends that share nothing are a star's, or of two kinds, unless others say more.
+    return fitting + [p for p in unnamed if best == _MIXED or _links(p) > _links(fitting[0])]
+
+
+def _beats_geometry(pair: _Pair, lines: _Pair) -> bool:
+    """Whether two properties say more about the ends than the points where the lines end.
+
+    They must tell the links apart about as well. Unless they are named as ends, no lines may meet.
+    """
+    points = {*lines.source.coded[1], *lines.target.coded[1]} - {None}
+    if pair.match == _PLAIN or not points:
+        return True
+    if not pair.match and len(points) < 2 * len(lines.source):
+        return False
+    ends = zip(pair.source.sample, pair.target.sample, strict=True)
+    links = {frozenset(map(str, link)) for link in ends if link[0] != link[1]}
+    return 2 * len(links) > len(
+        {*map(frozenset, zip(lines.source.sample, lines.target.sample, strict=True))}
+    )
 
 
 def name_the_ends(first: str, second: str) -> bool:
@@ -171,16 +204,18 @@ def _same_network(one: _Pair, other: _Pair) -> bool:
 
 
 def _no_ends(raw: Raw) -> InputError:
-    if len({column.name for column in raw.columns} & {*map(str, raw.columns[0].sample)}) > 1:
+    heads, rows = {column.name for column in raw.columns[1:]}, {*map(str, raw.columns[0].coded[1])}
+    if len(heads & rows) > 1:
+        odd = ", ".join(map(repr, sorted(heads ^ rows)[:6]))
         return InputError(
             "this looks like a matrix, but it needs the same labels on its rows and its columns, "
-            "and only costs between them"
+            "and only costs between them" + f". These are on one side only: {odd}" * bool(odd)
         )
     words = {word for column in raw.columns for word in names.parse(column.name).words}
     points = "these look like points with coordinates, not links: " * (
         len(words & names.COORDINATES) > 1
     )
-    return InputError(
+    return Lacking(
         f"{points}missing columns source and target: no two of {listed(raw.columns)} look like a "
         "link's ends. Name them, by header or number, with --source and --target"
     )

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from rstp.errors import InputError
 from rstp.io.meaning.profile import holds_times, is_numeric, sample_numbers, undecided
 from rstp.io.options import Options
-from rstp.io.raw import Column, Raw
+from rstp.io.raw import Column, Lacking, Raw
 
 _TELLING = 5  # rows, before a column that counts them is more than chance
 
@@ -26,12 +25,19 @@ def by_position(
         roles |= zip(wanted, rest, strict=True)
     elif need_costs and wanted:
         cells = ", ".join(repr(str(column.sample[0])[:40]) for column in columns[:20])
-        raise InputError(
+        raise Lacking(
             f"missing columns source, target, lower and upper: {raw.place(0)} has {cells}. Name "
             "the columns by number, with --source, --target, and --lower and --upper or --value"
         )
     if need_costs and not given and len(columns) == 4:
         _doubt(raw, roles)
+    if need_costs and not given and len(raw) == len(columns) > 2:
+        diagonal = [sample_numbers(column)[at] for at, column in enumerate(columns)]
+        if not any(diagonal):
+            raw.warnings.append(
+                "it is read as a list of edges, but could be a matrix. Give a matrix its labels, "
+                "or confirm with --source 1 --target 2"
+            )
     return roles
 
 

@@ -118,6 +118,10 @@ def missing(raw: Raw, role: str, wanted: object = None) -> InputError:
     )
 
 
+def offered(raw: Raw, readings: Sequence[dict[str, Column]]) -> str:
+    return "".join(f"\n  {flags(raw, reading)}" for reading in readings[:40])
+
+
 def undecided(raw: Raw, readings: Sequence[dict[str, Column]], why: str = "") -> InputError:
-    choices = "".join(f"\n  {flags(raw, reading)}" for reading in readings[:8])
-    return InputError(f"{why or 'the columns can be read in several ways'}. Choose with{choices}")
+    why = why or "the columns can be read in several ways"
+    return InputError(f"{why}. Choose with{offered(raw, readings)}")

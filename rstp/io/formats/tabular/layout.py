@@ -11,6 +11,7 @@ from rstp.io.names import is_familiar, parse
 from rstp.io.numbers import looks_lost, looks_measured, looks_numeric
 from rstp.io.options import Options
 from rstp.io.ranges import looks_like_range
+from rstp.io.raw import USE_DISTANCE
 
 TOP_ROWS = 100  # a header must be among these
 
@@ -96,6 +97,8 @@ class _Candidate(NamedTuple):
 
     def may_be_a_link(self) -> bool:
         """In a list of links without costs, nothing below tells a header from a row."""
+        if self.numeric and {name.casefold() for name in self.filled} == {"x", "y"}:
+            return False
         return not self.is_first or [*map(len, self.filled)] == [1, 1]
 
     def is_convincing(self) -> bool:
@@ -174,8 +177,9 @@ def no_layout(top: Sequence[Row]) -> InputError:
     if not rows:
         return InputError("the file is empty")
     line, cells = max(rows, key=lambda row: len(row[1]))
+    is_point = len(cells) == 2 and all(map(looks_numeric, cells))
     return InputError(
         f"missing columns source, target, lower and upper: line {line} has "
         f"{', '.join(repr(cell[:40]) for cell in cells[:20])}. Name the columns, by header or "
-        "number, with --source, --target, --lower and --upper"
+        "number, with --source, --target, --lower and --upper" + f"\n{USE_DISTANCE}" * is_point
     )

@@ -9,12 +9,15 @@ from rstp.io.formats.tabular.layout import TOP_ROWS, Row, is_comment, is_ornamen
 from rstp.io.names import is_familiar
 from rstp.io.numbers import looks_lost, looks_measured, looks_numeric
 from rstp.io.ranges import looks_like_range
-from rstp.io.raw import Column, Fault, Matrix
+from rstp.io.raw import Column, Fault, Matrix, plain_number
 
 Cells = list[list[str]]
 
 _MOST_TITLES = 3  # rows above a matrix
 _LIKE_EDGES = 4  # columns, up to which a square could also be a list of edges
+_FIRST_ROW = (
+    "the first row and column are read as costs. If they are labels, put a word in the corner"
+)
 
 
 def may_be_matrix(top: Sequence[Row]) -> bool:
@@ -53,7 +56,8 @@ def _titled(table: Cells) -> Matrix | None:
                 return None  # a header above edges
             if above == [str(size)] or not any(map(looks_numeric, above)):
                 corner = table[skip][0] if has_header and has_labels else ""
-                return matrix._replace(title=" ".join([*above, corner]))
+                doubt = _FIRST_ROW * (not has_labels and not has_header and _is_bare(table[skip:]))
+                return matrix._replace(title=" ".join([*above, corner]), doubt=doubt)
     return None
 
 
@@ -70,6 +74,19 @@ def _is_entry(cell: str) -> bool:
     )
 
 
+def _is_bare(table: Cells) -> bool:
+    """Any symmetric square with a blank diagonal repeats its first row in its first column.
+
+    Those numbers are labels only if they are whole and rise.
+    """
+    first = table[0][1:]
+    if any(row[at : at + 1] not in ([], [""]) for at, row in enumerate(table)):
+        return False
+    are_ids = all(map(str.isdecimal, first)) and sorted(first, key=int) == first
+    is_mirrored = first == [row[0] for row in table[1:]]
+    return is_mirrored and all(map(looks_numeric, first)) and not are_ids
+
+
 def _labels(table: Cells, has_header: bool, has_labels: bool) -> tuple[list[str], list[str]] | None:
     """Those of the rows and those of the columns. Both are empty for a bare matrix."""
     size = len(table) - has_header
@@ -80,11 +97,14 @@ def _labels(table: Cells, has_header: bool, has_labels: bool) -> tuple[list[str]
             looks_numeric(header[0]) and len(table[1]) <= size
         )
         has_corner = len(header) == size + 1 and not looks_numeric(header[0])
-        if not (has_corner or lacks_corner) or set(columns) != set(rows):
+        if not (has_corner or lacks_corner) or set(columns) != set(rows) or _is_bare(table):
             return None
     else:
         rows = columns = table[0] if has_header else rows
-        if any(map(looks_numeric, rows)) or (has_header and sum(map(is_familiar, rows)) > 2):
+        is_numbered = has_header and rows == [*map(str, range(size))]  # as pandas writes
+        if (any(map(looks_numeric, rows)) and not is_numbered) or (
+            has_header and sum(map(is_familiar, rows)) > 2
+        ):
             return None
     return (
         None
@@ -141,7 +161,10 @@ def _square(table: Cells, has_header: bool, has_labels: bool) -> Matrix | None:
         is_symmetric = all((b, a, code) in arcs for a, b, code in arcs)
         is_triangle = len({a < b for a, b, _ in arcs}) == 1
         evidence = (is_blank | is_zero)[row == column].all(), is_symmetric or is_triangle
-        if not (all(evidence) if size <= _LIKE_EDGES else any(evidence)):
+        # Nodes are not fractions, so such a square is no list of edges, however small.
+        has_fractions = any(plain_number(cell, ".") % 1 > 0 for own in body for cell in own[:2])
+        is_like_edges = size <= _LIKE_EDGES and not (has_fractions and evidence[0])
+        if not (all(evidence) if is_like_edges else any(evidence)):
             return None
     values = np.fromiter(cells, object, len(cells))[codes[kept]]
     return Matrix(labels, row[kept], column[kept], values, is_zero[kept])
