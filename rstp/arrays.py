@@ -51,3 +51,10 @@ def sort_keys(values: Floats) -> Ints:
 def number(value: float) -> str:
     """The shortest text that reads back as ``value``, with no trailing ``.0``."""
     return repr(float(value)).removesuffix(".0")
+
+
+def find_all(values: Ints, wanted: Ints) -> Ints:
+    """The place in ``values`` of each of ``wanted``, all of which must be there."""
+    places = np.flatnonzero(np.isin(values, wanted))
+    places = places[np.argsort(values[places])]
+    return places[np.searchsorted(values[places], wanted)]

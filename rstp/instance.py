@@ -158,7 +158,7 @@ class Instance:
     def _focus(self, kept: Ints, banned: Ints) -> tuple[Instance, Ints | None]:
         """A network with the edges ``kept`` and ``banned``, and all that are weak under the bans.
 
-        Also returns its edges' positions in this one, ascending, or None if it is this one.
+        Also returns its edges' positions in this one, or None if it is this one.
         """
         return self, None
 

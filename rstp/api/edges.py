@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from rstp.api.networks import as_instance
 from rstp.arrays import Ints, sort_keys
 from rstp.graph.multigraph import Graph
@@ -19,7 +21,7 @@ KINDS = {
 
 def weak_edges(network: Any) -> list[int]:
     """The positions of the edges that lie on a minimum spanning tree in some scenario."""
-    return _weak(network)[0].tolist()
+    return np.sort(_weak(network)[0]).tolist()
 
 
 def strong_edges(network: Any) -> list[int]:
@@ -28,7 +30,7 @@ def strong_edges(network: Any) -> list[int]:
     On ties these can form a cycle: in a triangle of [1, 1] edges all three are strong.
     """
     places, graph, lower, upper = _weak(network)
-    return places[strong(graph, lower, upper)[0]].tolist()
+    return np.sort(places[strong(graph, lower, upper)[0]]).tolist()
 
 
 def _weak(network: Any) -> tuple[Ints, Graph, Ints, Ints]:
@@ -37,7 +39,8 @@ def _weak(network: Any) -> tuple[Ints, Graph, Ints, Ints]:
     graph, *bounds = unpack(constrained.rest)
     lower, upper = map(sort_keys, bounds)
     edges = weak(graph, lower, upper)
-    return constrained.expand(edges), graph.take(edges), lower[edges], upper[edges]
+    places = edges if constrained.open is None else constrained.open[edges]
+    return places, graph.take(edges), lower[edges], upper[edges]
 
 
 def edge_kinds(instance: Instance) -> list[str]:

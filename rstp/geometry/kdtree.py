@@ -67,6 +67,19 @@ def squared_distance_to_box(boxes: Boxes, point: int, box: int) -> float:
 
 
 @inlined
+def enclosing(boxes: Boxes, point: int, box: int, square: float) -> int:
+    """The first box, from the point's own up, that has all within this squared distance of it."""
+    corners = boxes.corners
+    for axis in range(3):
+        own = boxes.points[3 * point + axis]
+        while box > 1 and corners[6 + axis] < corners[9 + axis]:
+            if min(own - corners[6 * box + axis], corners[6 * box + 3 + axis] - own) ** 2 > square:
+                break
+            box >>= 1
+    return box
+
+
+@inlined
 def _halve(boxes: Boxes, first: int, last: int, middle: int, axis: int) -> None:
     """Hoare's selection: no point before ``middle`` lies beyond any from there on."""
     points, site = boxes.points, boxes.site

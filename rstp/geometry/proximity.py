@@ -2,7 +2,7 @@
 
 A pair is weak only if it is within a factor of its bottleneck in the MST of the distances. So run
 Kruskal's algorithm on that MST, and at each merge look that far round each point of the smaller
-side for points of the larger. Pairs are numbered row by row, as in a matrix's upper triangle.
+side for points of the larger. Of n points, the pair a < b is the number a n + b.
 """
 
 import math
@@ -13,9 +13,9 @@ from rstp.arrays import Floats, Ints
 from rstp.geometry.kdtree import (
     Boxes,
     after,
+    enclosing,
     is_leaf,
     label_ranges,
-    new_boxes,
     squared_distance,
     squared_distance_to_box,
 )
@@ -23,24 +23,22 @@ from rstp.graph.jit import inlined, kernel, leaf
 from rstp.graph.multigraph import NONE, filled, find, identity, union
 
 
-def near_pairs(points: Floats, factor: float, slack: float, banned: Ints, most: int) -> Ints | None:
+def near_pairs(boxes: Boxes, factor: float, slack: float, banned: Ints, most: int) -> Ints | None:
     """The pairs within ``factor * (bottleneck + slack)``, or None if there are more than ``most``.
 
     No path uses a ``banned`` pair. Those are sorted, and may be among the pairs returned.
     """
-    boxes = new_boxes(points)
     ends, squares = _spanning_forest(boxes, banned)
     order = np.argsort(squares, kind="stable")
-    place, sides = _line_up(len(points), ends.reshape(-1, 2)[order].ravel())
+    place, sides = _line_up(len(boxes.site), ends.reshape(-1, 2)[order].ravel())
     pairs = np.empty(most, np.int64)  # memory is taken only as it is written
     count = _gather(boxes, place, sides, (factor * (np.sqrt(squares[order]) + slack)) ** 2, pairs)
-    return None if count == NONE else np.sort(pairs[:count])
+    return None if count == NONE else pairs[:count]
 
 
 @inlined
-def pair_number(sites: int, a: int, b: int) -> int:
-    first, second = min(a, b), max(a, b)
-    return first * (2 * sites - first - 3) // 2 + second - 1
+def _pair(size: int, a: int, b: int) -> int:
+    return min(a, b) * size + max(a, b)
 
 
 @inlined
@@ -73,9 +71,8 @@ def _nearest_stranger(
                 for other in range(boxes.runs[2 * box], boxes.runs[2 * box + 1]):
                     square = squared_distance(boxes, point, other)
                     if square < limit and group[other] != own:
-                        pair = pair_number(len(group), boxes.site[point], boxes.site[other])
-                        if not _is_among(pair, banned):
-                            nearest, limit = other, square
+                        is_banned = _is_among(_pair(len(group), point, other), banned)
+                        nearest, limit = (nearest, limit) if is_banned else (other, square)
                 box = after(box)
         top, home = home ^ 1, home >> 1  # the root's other half is 0
     return nearest, limit
@@ -146,9 +143,10 @@ def _line_up(size: int, ends: Ints) -> tuple[Ints, Ints]:
 def _gather(boxes: Boxes, place: Ints, sides: Ints, reach: Floats, pairs: Ints) -> int:
     """Fill ``pairs`` with those within each merge's squared ``reach``. NONE if they do not fit."""
     size, count = len(place), 0
-    at_place, ranges = filled(size, 0), filled(len(boxes.runs), 0)
-    for point in range(size):
-        at_place[place[point]] = point
+    at_place, home, ranges = filled(size, 0), filled(size, 0), filled(len(boxes.runs), 0)
+    for box in range(len(boxes.runs) // 4, len(boxes.runs) // 2):
+        for point in range(boxes.runs[2 * box], boxes.runs[2 * box + 1]):
+            at_place[place[point]], home[point] = point, box
     label_ranges(boxes, place, ranges)
     for merge in range(len(reach)):
         start, middle, stop = sides[3 * merge], sides[3 * merge + 1], sides[3 * merge + 2]
@@ -156,8 +154,10 @@ def _gather(boxes: Boxes, place: Ints, sides: Ints, reach: Floats, pairs: Ints) 
         if middle - start > stop - middle:
             small, (low, high) = (middle, stop), (start, middle)
         for at in range(small[0], small[1]):
-            point, box = at_place[at], 1
-            while box:
+            point = at_place[at]
+            box = enclosing(boxes, point, home[point], reach[merge])
+            end = after(box)
+            while box != end:
                 is_foreign = ranges[2 * box] >= high or ranges[2 * box + 1] < low
                 if is_foreign or squared_distance_to_box(boxes, point, box) > reach[merge]:
                     box = after(box)
@@ -169,7 +169,7 @@ def _gather(boxes: Boxes, place: Ints, sides: Ints, reach: Floats, pairs: Ints) 
                         if is_across and squared_distance(boxes, point, other) <= reach[merge]:
                             if count == len(pairs):
                                 return NONE
-                            pairs[count] = pair_number(size, boxes.site[point], boxes.site[other])
+                            pairs[count] = _pair(size, point, other)
                             count += 1
                     box = after(box)
     return count

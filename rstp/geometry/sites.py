@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rstp.arrays import Floats, Ints
-from rstp.edgelist import MOST_EDGES, EdgeList, checked_costs
+from rstp.edgelist import MOST_EDGES, EdgeList
 from rstp.errors import TooLargeError
 from rstp.instance import Instance
 
@@ -67,37 +67,55 @@ class Sites(Instance):
     def num_edges(self) -> int:
         return int(self._row_starts[-1])
 
-    def between(self, a: int, b: int) -> int:
-        """The position of the link between two different sites."""
-        return int(self._row_starts[min(a, b)]) + abs(a - b) - 1
+    def between(self, a: Any, b: Any) -> Any:
+        """The position of the link between two different sites, or between two arrays of them."""
+        return self._row_starts[np.minimum(a, b)] + np.abs(a - b) - 1
 
-    def _take(self, edges: Ints) -> EdgeList:
+    def _ends(self, edges: Ints) -> tuple[Ints, Ints]:
         edges = np.where(edges < 0, edges + self.num_edges, edges)
         source = np.searchsorted(self._row_starts, edges, "right") - 1
-        target, points = edges - self._row_starts[source] + source + 1, self._metric.points
+        return source, edges - self._row_starts[source] + source + 1
+
+    def _links(self, frame: EdgeList, points: Floats, source: Ints, target: Ints) -> EdgeList:
         lengths = self._metric.length(points[source], points[target])
         lower, upper = self._widen(lengths, lengths)
-        checked_costs(upper, "upper", lambda at: f"edge {edges[at]}")
-        return replace(self._frame, source=source, target=target, lower=lower, upper=upper)
+        return replace(frame, source=source, target=target, lower=lower, upper=upper)
+
+    def _take(self, edges: Ints) -> EdgeList:
+        return self._links(self._frame, self._metric.points, *self._ends(edges))
 
     def _focus(self, kept: Ints, banned: Ints) -> tuple[Instance, Ints | None]:
-        if self.num_nodes <= _FEW:
+        """In the k-d tree's order, which keeps neighbours near in memory."""
+        ([low], [high]), metric, size = (
+            self._widen(np.ones(1), np.ones(1)),
+            self._metric,
+            self.num_nodes,
+        )
+        if size <= _FEW or (not low and self.num_edges <= MOST_EDGES):
             return self, None
+        from rstp.geometry.kdtree import new_boxes
         from rstp.geometry.proximity import near_pairs
 
-        ([low], [high]), metric, pairs = self._widen(np.ones(1), np.ones(1)), self._metric, None
-        if low > 0:
+        boxes = new_boxes(metric.points)
+        site, point = boxes.site, np.argsort(boxes.site)
+
+        def as_pairs(edges: Ints) -> Ints:
+            a, b = (point[ends] for ends in self._ends(edges))
+            return np.unique(np.minimum(a, b) * size + np.maximum(a, b))
+
+        pairs, most = None, min(self.num_edges, MOST_EDGES)
+        if low:
             factor = high / low * metric.stretch * (1 + _ROUNDING)
-            most = min(self.num_edges, MOST_EDGES)
-            pairs = near_pairs(metric.points, factor, metric.slack, np.unique(banned), most)
-        elif self.num_edges <= MOST_EDGES:
-            return self, None
+            pairs = near_pairs(boxes, factor, metric.slack, as_pairs(banned), most)
         if pairs is None:
             raise TooLargeError(
                 f"too large: over {MOST_EDGES:,} pairs of sites could be in a cheapest tree. "
                 "Narrow the intervals with --spread or --factors, drop repeated sites, or solve "
                 "far-apart groups of sites one by one"
             )
-        if len(kept) or len(banned):
-            pairs = np.union1d(pairs, np.concatenate((kept, banned)))
-        return Instance(self._take(pairs)), pairs
+        pairs = np.sort(np.concatenate((pairs, as_pairs(np.concatenate((kept, banned))))))
+        a, b = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], size)
+        frame = replace(self._frame, nodes=[*map(self._frame.nodes.__getitem__, site.tolist())])
+        return Instance(self._links(frame, metric.points[site], a, b)), self.between(
+            site[a], site[b]
+        )

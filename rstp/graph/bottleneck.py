@@ -41,6 +41,39 @@ def path_maxima(graph: Graph, tree: Ints, cost: Ints) -> Ints:
 
 
 @kernel
+def find_replacements(graph: Graph, cost: Ints, order: Ints, edges: Ints, out: Ints) -> None:
+    """For each of the tree's ``edges``, the cost of the first in ``order`` that can replace it.
+
+    That goes to its place in ``out``, and is INFINITY if there is none.
+    """
+    for edge in edges:
+        out[edge] = INFINITY
+    tree, left = hang(graph, edges), len(edges)
+    covered = identity(graph.nodes)  # skips tree edges that have their replacement already
+    for edge in order:
+        if not left:
+            break
+        if not holds(tree, graph, edge):
+            a, b = find(covered, graph.source[edge]), find(covered, graph.target[edge])
+            while a != b:
+                if tree.size[a] > tree.size[b]:
+                    a, b = b, a
+                out[tree.edge[a]] = cost[edge]
+                covered[a] = tree.parent[a]
+                a, left = find(covered, a), left - 1
+
+
+@kernel
+def flagged(size: int, edges: Ints) -> Flags:
+    flags = np.empty(size, np.bool_)
+    for edge in range(size):
+        flags[edge] = False
+    for edge in edges:
+        flags[edge] = True
+    return flags
+
+
+@kernel
 def bottlenecks(graph: Graph, cost: Ints) -> tuple[Flags, Ints]:
     """Which edges are in the MST, and each edge's bottleneck in the graph without it.
 
@@ -50,19 +83,5 @@ def bottlenecks(graph: Graph, cost: Ints) -> tuple[Flags, Ints]:
     order = ascending(cost)
     edges = kruskal(graph, order)
     bottleneck = path_maxima(graph, edges, cost)
-    for edge in edges:
-        bottleneck[edge] = INFINITY
-    tree = hang(graph, edges)
-    in_tree = np.empty(len(cost), np.bool_)
-    covered = identity(graph.nodes)  # skips tree edges that have their replacement already
-    for edge in order:
-        in_tree[edge] = holds(tree, graph, edge)
-        if not in_tree[edge]:
-            a, b = find(covered, graph.source[edge]), find(covered, graph.target[edge])
-            while a != b:
-                if tree.size[a] > tree.size[b]:
-                    a, b = b, a
-                bottleneck[tree.edge[a]] = cost[edge]
-                covered[a] = tree.parent[a]
-                a = find(covered, a)
-    return in_tree, bottleneck
+    find_replacements(graph, cost, order, edges, bottleneck)
+    return flagged(len(cost), edges), bottleneck

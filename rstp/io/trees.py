@@ -83,7 +83,7 @@ def _numbers(network: Instance | EdgeList) -> dict[str, int]:
 def _finder(network: Instance | EdgeList) -> Callable[[int, int], list[int]]:
     """A function that lists the edges between two nodes."""
     if isinstance(network, Sites):
-        return lambda a, b: [network.between(a, b)] * (a != b)
+        return lambda a, b: [int(network.between(a, b))] * (a != b)
     numbers, links = _numbers(network), defaultdict(list)
     own = [numbers[str(node)] for node in network.nodes]
     for edge, (a, b) in enumerate(

@@ -18,7 +18,7 @@ from rstp.api.edges import edge_kinds
 from rstp.api.evaluate import hindsight
 from rstp.api.networks import as_instance
 from rstp.api.solve import solve
-from rstp.arrays import Floats, Ints
+from rstp.arrays import Floats, Ints, find_all
 from rstp.instance import Instance
 from rstp.io.atomic import replacing
 from rstp.plot.layout import layout
@@ -78,9 +78,7 @@ def _focused(instance: Instance, *lists: Iterable[int]) -> tuple[Instance, list[
     """Of a network of sites, the links that matter and those listed. The last list is the bans."""
     *kept, banned = arrays = [positions(instance, edges, "a list of links") for edges in lists]
     part, places = instance._focus(np.concatenate(kept), banned)
-    return part, [
-        (own if places is None else np.searchsorted(places, own)).tolist() for own in arrays
-    ]
+    return part, [(own if places is None else find_all(places, own)).tolist() for own in arrays]
 
 
 def draw_edges(network: Any, *, ax: Axes | None = None) -> Figure:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rstp.arrays import Ints
+from rstp.arrays import Ints, find_all
 from rstp.edgelist import EdgeList
 from rstp.errors import InputError, shown
 from rstp.graph.multigraph import Graph, components, contract
@@ -40,7 +40,7 @@ class Constrained:
             raise InputError(f"the tree lacks required links: {name_links(self.whole, absent)}")
         if len(banned := np.intersect1d(self.forbidden, edges)):
             raise InputError(f"the tree has forbidden links: {name_links(self.whole, banned)}")
-        return np.searchsorted(self.open, edges[~np.isin(edges, self.required)])
+        return find_all(self.open, edges[~np.isin(edges, self.required)])
 
 
 def constrain(
@@ -66,7 +66,7 @@ def constrain(
     )
     graph, lower, upper = unpack(part)
     places = np.arange(len(lower)) if places is None else places
-    built, closed = np.searchsorted(places, needed), np.searchsorted(places, banned)
+    built, closed = find_all(places, needed), find_all(places, banned)
     allowed = np.delete(np.arange(len(lower)), closed)
     count, component = components(graph, allowed)
     if count > 1:

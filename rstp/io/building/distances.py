@@ -14,7 +14,7 @@ from rstp.errors import InputError, shown
 from rstp.geometry.lengths import great_circle, in_space, straight
 from rstp.geometry.sites import Metric, Sites
 from rstp.io.building.coordinates import check_placed, read_points
-from rstp.io.building.labels import number_nodes
+from rstp.io.building.labels import read_labels, unguarded
 from rstp.io.building.links import widened
 from rstp.io.formats.geojson import are_degrees, pieces_of
 from rstp.io.meaning.axes import Axes, find_axes
@@ -105,8 +105,8 @@ def _site_names(raw: Raw, axes: Axes) -> tuple[list[Hashable], Column | None]:
     if not fitting:
         return list(range(raw.is_text, len(raw) + raw.is_text)), None
     column = min(fitting, key=rank) if fitting[1:] else fitting[0]
-    labels, rows, _ = number_nodes(raw, column, column)
-    if len(labels) == len(raw) and not any(map(is_missing, labels)):
+    labels, rows = unguarded(raw, read_labels(raw, column)[1]), column.coded[0]
+    if len(set(labels)) == len(raw) and not any(map(is_missing, labels)):
         return labels, column
     raw.notes.append("row numbers after names that repeat or are blank")
     repeats = Counter(names := [labels[row] for row in rows.tolist()])

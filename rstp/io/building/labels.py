@@ -18,9 +18,7 @@ def number_nodes(raw: Raw, source: Column, target: Column) -> tuple[list[Hashabl
     """The labels, listed ones first and others as they appear, and each row's two ends."""
     sightings, cleaned = [], []
     for end, column in enumerate((source, target)):
-        codes, cells = column.coded
-        rows, labels = first_rows(codes), [_cleaned(cell, raw) for cell in cells]
-        refuse_faults(labels, rows, raw.place)
+        rows, labels = read_labels(raw, column)
         sightings.append(2 * np.array(rows, np.int64) + end)
         cleaned += labels
     order = np.argsort(np.concatenate(sightings)).tolist()
@@ -34,10 +32,27 @@ def number_nodes(raw: Raw, source: Column, target: Column) -> tuple[list[Hashabl
         labels, cleaned = [x for x in labels if x not in same], [same.get(x, x) for x in cleaned]
     index = {label: node for node, label in enumerate(labels)}
     nodes = np.fromiter(map(index.__getitem__, cleaned), np.int64, len(cleaned))
-    if raw.guarded:
-        plain = [from_text_cell(x) if isinstance(x, str) else x for x in labels]
-        labels = plain if len(set(plain)) == len(labels) else labels
-    return labels, nodes[source.coded[0]], nodes[len(sightings[0]) :][target.coded[0]]
+    return (
+        unguarded(raw, labels),
+        nodes[source.coded[0]],
+        nodes[len(sightings[0]) :][target.coded[0]],
+    )
+
+
+def read_labels(raw: Raw, column: Column) -> tuple[list[int], list[Any]]:
+    """For each distinct cell, its first row and its label."""
+    codes, cells = column.coded
+    rows, labels = first_rows(codes), [_cleaned(cell, raw) for cell in cells]
+    refuse_faults(labels, rows, raw.place)
+    return rows, labels
+
+
+def unguarded(raw: Raw, labels: list[Any]) -> list[Any]:
+    """Without the apostrophes that rstp writes before formulas, unless two would then be one."""
+    if not raw.guarded:
+        return labels
+    plain = [from_text_cell(x) if isinstance(x, str) else x for x in labels]
+    return plain if len(set(plain)) == len(set(labels)) else labels
 
 
 def _cleaned(cell: Any, raw: Raw) -> Any:

@@ -12,11 +12,14 @@ from rstp.csp.csm.rules.subproblem import (
     view,
 )
 from rstp.csp.csm.rules.twins import prune_twins
-from rstp.graph.bottleneck import bottlenecks
+from rstp.graph.bottleneck import bottlenecks, find_replacements, flagged, path_maxima
 from rstp.graph.jit import inlined, kernel
+from rstp.graph.mst import kruskal
 from rstp.graph.multigraph import INFINITY, filled
+from rstp.graph.sorting import ascending, sort_by
 
 _PAUSE_AFTER = 200_000  # edges handled, so that a huge network still heeds its time limit
+_MANY = 1000  # decided edges, beyond twice the free ones, that are worth deleting beforehand
 
 
 @inlined
@@ -48,20 +51,36 @@ def prune_once(packed: Packed, by_marginals: bool) -> tuple[Ints, int]:
         most[edge] = marginal(lower[edge], upper[edge], low_bottleneck[edge] >> 1)
 
     # Rejecting first, and selecting on what is left, is what makes ties safe.
-    decided = 0
-    cost = cost[:free]
-    in_tree, bottleneck = bottlenecks(designer, most)
+    tree = kruskal(designer, ascending(most))
+    in_tree, bottleneck = flagged(free, tree), path_maxima(designer, tree, most)
+    left, count = cost, 0
     for edge in range(free):
-        cost[edge] = least[edge]
         if not in_tree[edge] and bottleneck[edge] <= (least[edge] if by_marginals else -INFINITY):
-            fate[edge], cost[edge] = REJECT, INFINITY
-            decided += 1
-    in_tree, bottleneck = bottlenecks(designer, cost)
-    for edge in range(free):
-        if in_tree[edge] and bottleneck[edge] >= (most[edge] if by_marginals else INFINITY):
+            fate[edge] = REJECT
+        else:
+            left[count] = edge
+            count += 1
+    decided, left = free - count, left[:count]
+    sort_by(left, least)
+    tree = kruskal(designer, left)
+    find_replacements(designer, least, left, tree, bottleneck)
+    for edge in tree:
+        if bottleneck[edge] >= (most[edge] if by_marginals else INFINITY):
             fate[edge] = SELECT
             decided += 1
     return fate, decided
+
+
+@kernel
+def _without_needless(packed: Packed) -> Packed:
+    """Delete the decided edges that ``prune_once`` would, for a fraction of its work."""
+    problem = view(packed)
+    fate = filled(len(problem.lower), DELETE)
+    for edge in range(len(problem.edges)):
+        fate[edge] = KEEP
+    for edge in kruskal(problem.adversary, ascending(problem.upper)):
+        fate[edge] = KEEP
+    return restrict(packed, fate)[0]
 
 
 @kernel
@@ -82,6 +101,8 @@ def prune(packed: Packed, fate: Ints, by_marginals: bool) -> tuple[Packed, int, 
         settled += value
         if not decided or handled > _PAUSE_AFTER:
             return packed, settled, selected[:chosen].copy(), not decided
+        if packed[1] > 3 * packed[0] + _MANY:
+            packed = _without_needless(packed)
         fate, decided = prune_once(packed, by_marginals)
         if by_marginals and not decided:
             decided = prune_twins(packed, fate)
