@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from rstp.api.families import generate
     from rstp.instance import Instance
     from rstp.io import read, read_components, write
-    from rstp.planning import Explanation, alternatives, explain
+    from rstp.planning import Explanation, alternatives, backtest, explain
 
 __version__ = "0.2.0"
 
@@ -33,6 +33,7 @@ __all__ = [
     "TooLargeError",
     "WorstCase",
     "alternatives",
+    "backtest",
     "explain",
     "export_mip",
     "generate",
@@ -52,7 +53,7 @@ _LAZY = {
     "instance": ("Instance",),
     "io": ("read", "read_components", "write"),
     "api.export": ("export_mip",),
-    "planning": ("Explanation", "alternatives", "explain"),
+    "planning": ("Explanation", "alternatives", "backtest", "explain"),
     "api.edges": ("strong_edges", "weak_edges"),
 }
 

@@ -38,6 +38,8 @@ class Instance:
     <Instance: 3 nodes, 3 edges>
     """
 
+    _components = 1
+
     def __init__(self, edges: EdgeList) -> None:
         if not edges.nodes:
             raise InputError("the network is empty: it has no nodes and no edges")
@@ -145,7 +147,7 @@ class Instance:
         """How ``rstp.read`` understood the input: its format, each role's column, a ``summary``."""
         return self._frame.reading.to_dict() if self._frame.reading else None
 
-    # A network of sites overrides these three, so as not to build all its edges.
+    # Sites override the next three, so as not to build all their edges.
 
     @property
     def _frame(self) -> EdgeList:
@@ -161,6 +163,10 @@ class Instance:
         Also returns its edges' positions in this one, or None if it is this one.
         """
         return self, None
+
+    def _connected(self) -> Instance:
+        """A connected network with the same edges, in which they make the same trees."""
+        return self
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Joblib maps arrays read-only, and kernels take only writable ones."""
@@ -209,6 +215,26 @@ class Instance:
 
     def __repr__(self) -> str:
         return f"<Instance: {self.num_nodes} nodes, {self.num_edges} edges>"
+
+
+class Disconnected(Instance):
+    """A network of any number of components, in which a "tree" is one tree for each."""
+
+    def __init__(self, edges: EdgeList) -> None:
+        self._edges, self._leaders = (
+            replace(edges, nodes=tuple(edges.nodes)),
+            edges.component_of_nodes(),
+        )
+        self._components = len(np.unique(self._leaders))
+
+    def _connected(self) -> Instance:
+        """Glue the components at one node. No cycle arises, so their regrets just add up."""
+        is_own = self._leaders != np.arange(self.num_nodes)
+        node, edges = is_own.cumsum() * is_own, self._edges
+        nodes = range(int(is_own.sum()) + 1)
+        return Instance(
+            EdgeList(nodes, node[edges.source], node[edges.target], edges.lower, edges.upper)
+        )
 
 
 def node_positions(nodes: Iterable[tuple[Hashable, Any]]) -> Positions:

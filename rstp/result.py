@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import TYPE_CHECKING, Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -24,6 +25,31 @@ class Status(StrEnum):
 
     def __repr__(self) -> str:
         return repr(self.value)
+
+
+BANS_BIND_THE_RIVAL = (
+    "given links bind the best tree in hindsight too, so regrets under different bans or required "
+    "links do not compare. Costs do"
+)
+
+
+class Cost(NamedTuple):
+    """A tree's total, with every edge at its lower cost and with every edge at its upper."""
+
+    lower: float
+    upper: float
+
+    def __str__(self) -> str:
+        return f"{self.lower:.12g} to {self.upper:.12g}"
+
+
+def cost_of(instance: Instance, edges: Sequence[int]) -> Cost:
+    import numpy as np
+
+    from rstp.arrays import exact_sum
+
+    own = instance._take(np.array(edges, np.int64))
+    return Cost(exact_sum(own.lower), exact_sum(own.upper))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +86,11 @@ class Result(Progress):
     forbidden: Sequence[int] = field(default=(), repr=False)
     rank: int = field(default=1, repr=False)
 
+    @cached_property
+    def cost(self) -> Cost:
+        """The tree's total at the ``lower`` and at the ``upper`` costs."""
+        return cost_of(self.instance, self.edges)
+
     def to_pandas(self) -> pd.DataFrame:
         """The tree, one row an edge, with the instance's labels."""
         return self.instance.to_pandas(self.edges)
@@ -76,6 +107,7 @@ class Result(Progress):
             "regret": self.regret,
             "lower_bound": self.lower_bound,
             "gap": self.gap,
+            "cost": self.cost._asdict(),
             "midpoint_regret": self.midpoint_regret,
             "seconds": self.seconds,
             "timings": self.timings,
@@ -115,7 +147,7 @@ class Result(Progress):
         if self.rank > 1:
             proof = f"number {self.rank} in order; the earlier ones aside, {proof}"
         given = f"{len(self.required):,} required and {len(self.forbidden):,} forbidden links"
-        if loops := len(self.edges) - self.instance.num_nodes + 1:
+        if loops := len(self.edges) - self.instance.num_nodes + self.instance._components:
             given += f"; the required ones form {loops:,} loop{'s' * (loops > 1)}, and all are kept"
         midpoint = f"would risk {self.midpoint_regret:.12g}"
         if self.midpoint_regret > self.regret > 0:
@@ -130,6 +162,8 @@ class Result(Progress):
             **({"Given": given} if self.required or self.forbidden else {}),
             "Regret": f"{regret}: the most this tree can cost above the best tree in hindsight",
             "Status": f"{self.status}: {proof}",
+            "Cost": f"{self.cost}: the tree's total at the lower and at the upper costs",
             "Midpoint tree": midpoint,
             "Method": run,
+            **({"Note": BANS_BIND_THE_RIVAL} if self.required or self.forbidden else {}),
         }

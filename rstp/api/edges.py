@@ -8,7 +8,7 @@ from rstp.api.networks import as_instance
 from rstp.arrays import Ints, sort_keys
 from rstp.graph.multigraph import Graph
 from rstp.instance import Instance
-from rstp.preprocess.constraints import constrain
+from rstp.preprocess.constraints import Constrained, constrain
 from rstp.preprocess.edges import strong, weak
 from rstp.preprocess.unpacking import unpack
 
@@ -17,11 +17,12 @@ KINDS = {
     "weak": "in a cheapest tree for some costs, but not for all",
     "never useful": "in no cheapest tree, so in no tree of least regret",
 }
+GIVEN = {"required": "given as built", "forbidden": "given as banned"}
 
 
 def weak_edges(network: Any) -> list[int]:
     """The positions of the edges that lie on a minimum spanning tree in some scenario."""
-    return np.sort(_weak(network)[0]).tolist()
+    return np.sort(_weak(constrain(as_instance(network)))[0]).tolist()
 
 
 def strong_edges(network: Any) -> list[int]:
@@ -29,23 +30,22 @@ def strong_edges(network: Any) -> list[int]:
 
     On ties these can form a cycle: in a triangle of [1, 1] edges all three are strong.
     """
-    places, graph, lower, upper = _weak(network)
+    places, graph, lower, upper = _weak(constrain(as_instance(network)))
     return np.sort(places[strong(graph, lower, upper)[0]]).tolist()
 
 
-def _weak(network: Any) -> tuple[Ints, Graph, Ints, Ints]:
+def _weak(constrained: Constrained) -> tuple[Ints, Graph, Ints, Ints]:
     """The weak edges' positions, and their graph and the keys of their costs."""
-    constrained = constrain(as_instance(network))
     graph, *bounds = unpack(constrained.rest)
     lower, upper = map(sort_keys, bounds)
     edges = weak(graph, lower, upper)
-    places = edges if constrained.open is None else constrained.open[edges]
-    return places, graph.take(edges), lower[edges], upper[edges]
+    return constrained.places(edges), graph.take(edges), lower[edges], upper[edges]
 
 
-def edge_kinds(instance: Instance) -> list[str]:
-    """Each edge's key in KINDS. Strong edges are weak too, but go by their stronger name."""
-    kinds = dict.fromkeys(weak_edges(instance), "weak") | dict.fromkeys(
-        strong_edges(instance), "strong"
-    )
-    return [kinds.get(edge, "never useful") for edge in range(len(instance.source))]
+def edge_kinds(instance: Instance, required: Any = (), forbidden: Any = ()) -> list[str]:
+    """Each edge's key in KINDS or GIVEN. Strong edges are weak too, but go by the stronger name."""
+    kinds = np.full(len(instance.source), "never useful", object)
+    places, graph, lower, upper = _weak(constrained := constrain(instance, required, forbidden))
+    kinds[places] = np.where(strong(graph, lower, upper)[0], "strong", "weak")
+    kinds[constrained.required], kinds[constrained.forbidden] = GIVEN
+    return kinds.tolist()

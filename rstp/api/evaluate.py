@@ -113,6 +113,6 @@ def _spanning_tree(
     if len(forest) < len(tree):
         edge = tree[np.append(tree[: len(forest)] != forest, True).argmax()]
         fault = "is listed twice" if edge in forest else "closes a cycle"
-        edge = edge if constrained.open is None else constrained.open[edge]
-        raise InputError(f"not a spanning tree: {name_links(instance, np.array([edge]))} {fault}")
+        link = name_links(instance, constrained.places(np.array([edge])))
+        raise InputError(f"not a spanning tree: {link} {fault}")
     return constrained, tree

@@ -1,6 +1,7 @@
 """Write the compact MIP to a file."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -11,29 +12,37 @@ from rstp.errors import InputError
 from rstp.io.atomic import replacing
 from rstp.mip.compact.model import build_model
 from rstp.preprocess import reduce
+from rstp.preprocess.constraints import constrain
 from rstp.preprocess.unpacking import unpack
 
 
-def export_mip(network: Any, path: str | os.PathLike[str], *, preprocess: bool = True) -> None:
+def export_mip(
+    network: Any,
+    path: str | os.PathLike[str],
+    *,
+    preprocess: bool = True,
+    required: Iterable[int] = (),
+    forbidden: Iterable[int] = (),
+) -> None:
     """Write the MIP as ``.lp`` or ``.mps``. Its optimum is the least regret, in the given costs.
 
     ``x_7`` chooses edge 7. Preprocessing leaves out the edges that are not weak, and the strong
-    ones that it contracts; the latter are written as ``x`` variables fixed at 1.
+    ones that it contracts. Those, and ``required`` edges, are ``x`` variables fixed at 1.
     """
     suffix = Path(path).suffix.lower()
     if suffix not in (".lp", ".mps"):
         raise InputError(f"cannot tell the model format of {path}: end it in .lp or .mps")
-    instance = as_instance(network)
-    problem = reduce(instance, preprocess)
-    _, lower, upper = unpack(instance)
+    constrained = constrain(as_instance(network), required, forbidden, kept=None)
+    problem = reduce(constrained.rest, preprocess)
+    _, lower, upper = unpack(constrained.rest)
     edges = problem.edges
     # No regret changes when all costs shift, and files and solvers keep only so many digits.
     bounds = np.array([lower[edges], upper[edges]])
     offset = round(bounds.min()) if bounds.size and abs(bounds.min()) > 100 * np.ptp(bounds) else 0
     low, high = (bounds - float(offset)).tolist()
-    model = build_model(problem.graph, low, high, edges.tolist())
+    model = build_model(problem.graph, low, high, constrained.places(edges).tolist())
     assert model is not None
-    for edge in problem.contracted.tolist():
+    for edge in constrained.expand(problem.contracted).tolist():
         model.problem.addConstraint(model.problem.add_variable(f"x_{edge}", 0, 1) == 1)
     with replacing(path) as draft:
         (model.problem.writeLP if suffix == ".lp" else model.problem.writeMPS)(str(draft))

@@ -9,9 +9,10 @@ from rstp.api.solve import solve
 from rstp.arrays import Ints, exact_sum
 from rstp.edgelist import EdgeList
 from rstp.instance import Instance
-from rstp.result import Result, Status
+from rstp.result import Cost, Result, Status
 
 _WORST_FIRST = (Status.INTERRUPTED, Status.TIME_LIMIT, Status.HEURISTIC, Status.OPTIMAL)
+_MOST_SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,19 @@ class Forest:
 
     results: list[Result]
     positions: list[Ints]
+
+    @property
+    def status(self) -> Status:
+        return min((result.status for result in self.results), key=_WORST_FIRST.index)
+
+    @property
+    def edges(self) -> list[int]:
+        pairs = zip(self.results, self.positions, strict=True)
+        return sorted(edge for result, own in pairs for edge in own[result.edges].tolist())
+
+    @property
+    def cost(self) -> Cost:
+        return Cost(*map(exact_sum, np.array([result.cost for result in self.results]).T))
 
     def to_dict(self) -> dict[str, Any]:
         """The keys of a result, summed over ``components``."""
@@ -35,9 +49,10 @@ class Forest:
             for key in ("regret", "lower_bound", "midpoint_regret", "seconds")
         }
         return {
-            "status": min((result.status for result in self.results), key=_WORST_FIRST.index).value,
+            "status": self.status.value,
             "method": parts[0]["method"],
             **sums,
+            "cost": self.cost._asdict(),
             "gap": 1 - sums["lower_bound"] / sums["regret"] if sums["regret"] else 0.0,
             "search_nodes": sum(part["search_nodes"] for part in parts),
             "read": parts[0]["read"],
@@ -46,12 +61,18 @@ class Forest:
         }
 
     def summary(self) -> str:
-        total = self.to_dict()
+        """The largest components, and the total."""
+        by_size = sorted(enumerate(self.results, 1), key=lambda one: -one[1].instance.num_nodes)
         blocks = [
             f"Component {number}, with {result.instance.nodes[0]!r}\n{result.summary()}"
-            for number, result in enumerate(self.results, 1)
+            for number, result in sorted(by_size[:_MOST_SHOWN], key=lambda one: one[0])
         ]
-        return "\n\n".join([*blocks, f"In all: regret {total['regret']:.12g}, {total['status']}"])
+        if hidden := len(by_size[_MOST_SHOWN:]):
+            blocks.append(f"... and {hidden:,} smaller components: --json gives them all")
+        regret = exact_sum(np.array([result.regret for result in self.results]))
+        return "\n\n".join(
+            [*blocks, f"In all: regret {regret:.12g}, {self.status}; cost {self.cost}"]
+        )
 
 
 def solve_components(

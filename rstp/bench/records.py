@@ -17,7 +17,7 @@ def best_known() -> pd.DataFrame:
 
 def against_best_known(runs: pd.DataFrame) -> Table:
     valid = runs[runs.regret.notna() & (runs.status != "wrong")]
-    known = valid.join(best_known(), "content_hash", "inner", rsuffix="_known")
+    known = valid.join(best_known().add_suffix("_known"), on="content_hash", how="inner")
     rows = []
     for run in known.sort_values(["family", "nodes", "instance", "method"]).itertuples():
         news = ["tree"] * (run.regret < run.regret_known)

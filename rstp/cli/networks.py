@@ -7,14 +7,13 @@ from typing import Any
 import click
 
 import rstp
-from rstp.cli import shared
-
-_SHOWN_EDGES = 50
+from rstp.cli import shared, terminal
 
 
 @click.command()
 @click.argument("file")
 @click.argument("tree")
+@shared.components_option
 @shared.constraint_options
 @click.option("--out", metavar="FILE", help="Write the worst-case scenario, one row an edge.")
 @shared.plot_option
@@ -23,6 +22,7 @@ _SHOWN_EDGES = 50
 def evaluate(
     file: str,
     tree: str,
+    each_component: bool,
     require: str | None,
     forbid: str | None,
     out: str | None,
@@ -34,9 +34,10 @@ def evaluate(
     from rstp.api.evaluate import hindsight
     from rstp.io.trees import read_tree
     from rstp.io.writing import Document, save
+    from rstp.result import BANS_BIND_THE_RIVAL, cost_of
 
     shared.check_outputs(shared.inputs(reading, file, tree, require, forbid), out, plot)
-    instance = rstp.read(file, **reading)
+    instance = shared.load(file, each_component, reading)
     limits = shared.constraints(instance, require, forbid, reading)
     edges = sorted(read_tree(tree, instance, reading["encoding"], **limits))
     case = hindsight(instance, edges, **limits)
@@ -56,7 +57,8 @@ def evaluate(
 
     content = {"regret": case.regret, "tree_cost": case.tree_cost, "rival_cost": case.rival_cost}
     report: dict[str, Any] = {**content, "tree": scenario(edges), "rival": scenario(case.rival)}
-    report["read"] = instance.reading
+    cost = cost_of(instance, edges)
+    report |= {"cost": cost._asdict(), "read": instance.reading}
     if out:
         rows = scenario(None)
         columns = ("index", "source", "target", "lower", "upper", "cost", "used_by")
@@ -66,9 +68,9 @@ def evaluate(
 
         save_figure(draw_tree(instance, edges, **limits), plot)
     if as_json:
-        shared.echo_json(report)
+        terminal.echo_json(report)
     else:
-        shared.echo_reading(instance, 12)
+        terminal.echo_reading(instance, 12)
         click.echo(
             "Regret      {regret:.12g}: the most this tree can cost above the best tree in "
             "hindsight\n"
@@ -76,27 +78,42 @@ def evaluate(
             "            it then costs {tree_cost:.12g}, and the best tree, its rival, "
             "{rival_cost:.12g}".format(**content)
         )
-        shared.echo_edges(scenario(sorted(ours ^ rivals)), _SHOWN_EDGES)
+        click.echo(f"Cost        {cost}: the tree's total at the lower and at the upper costs")
+        if any(limits.values()):
+            click.echo(f"Note        {BANS_BIND_THE_RIVAL}")
+        terminal.echo_edges(scenario(sorted(ours ^ rivals)))
 
 
 @click.command()
 @click.argument("file")
-@click.option("--out", metavar="FILE", help="Write the list instead of printing it.")
+@shared.components_option
+@shared.constraint_options
+@click.option("--out", metavar="FILE", help="Write the whole list instead of printing its top.")
 @shared.plot_option
 @shared.json_option
 @shared.reading_options
-def inspect(file: str, out: str | None, plot: str | None, as_json: bool, **reading: Any) -> None:
+def inspect(
+    file: str,
+    each_component: bool,
+    require: str | None,
+    forbid: str | None,
+    out: str | None,
+    plot: str | None,
+    as_json: bool,
+    **reading: Any,
+) -> None:
     """List each edge as strong, weak or never useful."""
-    from rstp.api.edges import KINDS, edge_kinds
+    from rstp.api.edges import GIVEN, KINDS, edge_kinds
     from rstp.io.writing import Document, save
 
-    shared.check_outputs(shared.inputs(reading, file), out, plot)
-    instance = rstp.read(file, **reading)
-    kinds = edge_kinds(instance)
+    shared.check_outputs(shared.inputs(reading, file, require, forbid), out, plot)
+    instance = shared.load(file, each_component, reading)
+    limits = shared.constraints(instance, require, forbid, reading)
+    kinds, meanings = edge_kinds(instance, **limits), KINDS | (GIVEN if require or forbid else {})
     rows = [{**row, "kind": kind} for row, kind in zip(instance.rows(), kinds, strict=True)]
     counts = Counter(kinds)
     report = {
-        "counts": {kind: counts[kind] for kind in KINDS},
+        "counts": {kind: counts[kind] for kind in meanings},
         "edges": rows,
         "read": instance.reading,
     }
@@ -106,14 +123,14 @@ def inspect(file: str, out: str | None, plot: str | None, as_json: bool, **readi
     if plot:
         from rstp.plot.network import draw_edges, save_figure
 
-        save_figure(draw_edges(instance), plot)
+        save_figure(draw_edges(instance, **limits), plot)
     if as_json:
-        shared.echo_json(report)
+        terminal.echo_json(report)
     else:
-        shared.echo_reading(instance, 8)
-        for kind, meaning in KINDS.items():
+        terminal.echo_reading(instance, 8)
+        for kind, meaning in meanings.items():
             click.echo(f"{counts[kind]:>7,} {kind}: {meaning}")
-        shared.echo_edges([] if out else rows)
+        terminal.echo_edges([] if out else rows)
 
 
 @click.command()
@@ -147,13 +164,28 @@ def generate(family: str, nodes: int, seed: int, out: str | None, **options: Any
 @click.argument("file")
 @click.argument("out")
 @click.option("--no-preprocess", is_flag=True, help="Keep every edge in the MIP.")
+@shared.components_option
+@shared.constraint_options
 @shared.reading_options
-def export(file: str, out: str, no_preprocess: bool, **reading: Any) -> None:
+def export(
+    file: str,
+    out: str,
+    no_preprocess: bool,
+    each_component: bool,
+    require: str | None,
+    forbid: str | None,
+    **reading: Any,
+) -> None:
     """Write the MIP (OUT ends in .lp or .mps), or the network as rstp has read it."""
-    shared.check_writable(shared.inputs(reading, file), out)
-    instance = rstp.read(file, **reading)
+    shared.check_writable(shared.inputs(reading, file, require, forbid), out)
+    instance = shared.load(file, each_component, reading)
     if out.lower().endswith((".lp", ".mps")):
-        rstp.export_mip(instance, out, preprocess=not no_preprocess)
+        limits = shared.constraints(instance, require, forbid, reading)
+        rstp.export_mip(instance, out, preprocess=not no_preprocess, **limits)
+    elif require or forbid:
+        raise click.UsageError(
+            "--require and --forbid go into a MIP, but not into a network's file"
+        )
     else:
         rstp.write(instance, out)
-    shared.echo_reading(instance, 6, err=True)
+    terminal.echo_reading(instance, 6, err=True)

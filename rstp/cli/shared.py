@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from rstp.errors import InputError, shown
+from rstp.errors import InputError
 
 
 class Fraction(click.ParamType):
@@ -70,6 +70,31 @@ def constraint_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return click.option("--require", metavar="FILE", help="Links that every tree has.")(command)
 
 
+components_option = click.option(
+    "--each-component", is_flag=True, help="Take a disconnected network: a tree for each piece."
+)
+
+
+def search_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    for option in (
+        click.option("--quiet", is_flag=True, help="Show no progress."),
+        click.option("--threads", type=int, help="Threads for csm and local.  [default: 1]"),
+        click.option(
+            "--gap", type=Fraction(), default=0.0, help="Stop this near optimal: 1%, say."
+        ),
+    ):
+        command = option(command)
+    return command
+
+
+def load(file: str, each_component: bool, reading: dict[str, Any]) -> Any:
+    from rstp.instance import Disconnected, Instance
+    from rstp.io.reading import read, read_network
+
+    network = read_network(file, **reading) if each_component else read(file, **reading)
+    return network if isinstance(network, Instance) else Disconnected(network)
+
+
 def constraints(
     network: Any, require: str | None, forbid: str | None, reading: dict[str, Any]
 ) -> dict[str, Any]:
@@ -114,30 +139,3 @@ def check_writable(inputs: Sequence[str | None], path: str) -> None:
         for name in filter(None, inputs)
     ):
         raise InputError(f"{path} is also the input: choose another name")
-
-
-def echo_reading(instance: Any, width: int, err: bool = False) -> None:
-    """Say what was guessed about the input, if anything."""
-    if guesses := instance.reading["summary"]:
-        click.echo(f"{'Read':<{width}}{guesses}", err=err)
-
-
-def echo_edges(rows: Sequence[dict[str, Any]], most: int | None = None) -> None:
-    from rstp.arrays import number
-
-    def cell(value: Any) -> str:
-        return number(value) if isinstance(value, float) else shown(value)
-
-    if rows:
-        lines = [list(rows[0]), *([cell(value) for value in row.values()] for row in rows[:most])]
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        text = ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
-        click.echo("\n" + "\n".join(text))
-    if most and len(rows) > most:
-        click.echo(f"... and {len(rows) - most:,} more: --out FILE or --json gives them all")
-
-
-def echo_json(content: Any) -> None:
-    from rstp.io.writing import to_json
-
-    click.echo(to_json(content))

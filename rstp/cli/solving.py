@@ -1,38 +1,15 @@
 """``rstp solve``."""
 
+from pathlib import Path
 from typing import Any
 
 import click
 
 import rstp
 from rstp.api.solve import DEFAULT_METHOD, METHODS
-from rstp.cli import shared
-from rstp.errors import shown
+from rstp.cli import shared, terminal
 
-_SHOWN_EDGES = 50
-
-
-class ProgressRows:
-    """A row after the first second, and then at growing intervals."""
-
-    def __init__(self) -> None:
-        self._due, self._started = 1.0, False
-
-    def __call__(self, progress: rstp.Progress) -> None:
-        if progress.seconds < self._due and not (
-            self._started and isinstance(progress, rstp.Result)
-        ):
-            return
-        if not self._started:
-            click.echo(
-                f"{'seconds':>8} {'nodes':>15} {'regret':>16} {'bound':>16} {'gap':>8}", err=True
-            )
-        self._started, self._due = True, progress.seconds + min(30, 1 + progress.seconds / 5)
-        click.echo(
-            f"{progress.seconds:8.1f} {progress.search_nodes:15,} {progress.regret:16.10g} "
-            f"{progress.lower_bound:16.10g} {progress.gap:8.2%}",
-            err=True,
-        )
+_NAMED = 4  # links in a difference
 
 
 @click.command()
@@ -41,21 +18,19 @@ class ProgressRows:
     "--method", type=click.Choice(list(METHODS)), default=DEFAULT_METHOD, show_default=True
 )
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Then give the best tree so far.")
-@click.option("--gap", type=shared.Fraction(), default=0.0, help="Stop this near optimal: 1%, say.")
-@click.option("--threads", type=int, help="Threads for csm and local.  [default: 1]")
+@shared.search_options
 @click.option(
     "--branching",
     type=click.Choice(["paper", "lower"]),
     help="The rule of csr and csf.  [default: paper]",
 )
 @click.option("--no-preprocess", is_flag=True, help="Skip the weak and strong edge tests.")
-@click.option("--each-component", is_flag=True, help="Solve a disconnected network piece by piece.")
+@shared.components_option
 @shared.constraint_options
 @click.option("--alternatives", type=click.IntRange(1), metavar="K", help="Give the K best trees.")
 @click.option("--out", metavar="FILE", help="Write the tree: .csv, .xlsx, .json, .graphml, ...")
 @shared.plot_option
 @shared.json_option
-@click.option("--quiet", is_flag=True, help="Show no progress.")
 @shared.reading_options
 def solve(
     file: str,
@@ -80,58 +55,73 @@ def solve(
     Ctrl-C gives the best tree so far.
     """
     from rstp.api.forest import Forest, solve_components
-    from rstp.instance import COLUMNS
-    from rstp.io.reading import read_network
+    from rstp.instance import COLUMNS, Disconnected
     from rstp.io.writing import Document, save
 
-    shared.check_outputs(shared.inputs(reading, file, require, forbid), out, plot)
+    inputs = shared.inputs(reading, file, require, forbid)
+    shared.check_outputs(inputs, out, plot)
+    ranked_out = _beside(out) if out and alternatives and not _is_json(out) else None
+    shared.check_outputs(inputs, ranked_out)
     own = {"threads": threads, "branching": branching}
     options: dict[str, Any] = {name: value for name, value in own.items() if value is not None}
-    options |= {"method": method, "time_limit": time_limit, "gap": gap}
-    options |= {"preprocess": not no_preprocess, "callback": None if quiet else ProgressRows()}
-    if alternatives and (
-        method != DEFAULT_METHOD or gap or threads or branching or each_component or no_preprocess
-    ):
-        raise click.UsageError("of the search's options, --alternatives takes only --time-limit")
-    instance = None if each_component else rstp.read(file, **reading)
-    network = instance or read_network(file, **reading)
-    if isinstance(network, rstp.Instance):
-        instance, edges = network, network._frame
-    else:
-        edges = network
-    shared.check_mappable(edges, out)
-    limits, others = shared.constraints(network, require, forbid, reading), list[rstp.Result]()
+    options |= {"time_limit": time_limit, "gap": gap}
+    options |= {"callback": None if quiet else terminal.ProgressRows()}
+    if alternatives and (method != DEFAULT_METHOD or branching or no_preprocess):
+        raise click.UsageError("--alternatives works with the default method and its preprocessing")
+    instance = shared.load(file, each_component, reading)
+    shared.check_mappable(instance._frame, out)
+    limits, others = shared.constraints(instance, require, forbid, reading), list[rstp.Result]()
     answer: Forest | rstp.Result
-    if not instance:
-        answer = solve_components(edges, **options, **limits)
-    elif alternatives:
+    if alternatives:
         answer, *others = rstp.alternatives(
-            instance, alternatives, time_limit=time_limit, callback=options["callback"], **limits
+            instance, alternatives, progress=not quiet, **options, **limits
         )
     else:
-        answer = rstp.solve(instance, **options, **limits)
+        options |= {"method": method, "preprocess": not no_preprocess, **limits}
+        is_forest = isinstance(instance, Disconnected)
+        answer = (
+            solve_components(instance._edges, **options)
+            if is_forest
+            else rstp.solve(instance, **options)
+        )
     results = answer.results if isinstance(answer, Forest) else [answer]
 
-    content = answer.to_dict()
-    if alternatives:
-        content["alternatives"] = [_difference(results[0], other) for other in others]
+    content = answer.to_dict() if out or as_json else {}
+    differences = [_difference(results[0], other) for other in others]
+    content |= {"alternatives": differences} if alternatives else {}
     try:  # whichever of printing and writing fails, the other still delivers the tree
         if out:
-            save(Document(edges, ("index", *COLUMNS), content["tree"], content), out)
+            given = {name: {*edges} for name, edges in limits.items() if any(limits.values())}
+            save(
+                Document(instance._frame, ("index", *COLUMNS), content["tree"], content, given), out
+            )
+        if ranked_out:
+            rstp.write([*results, *others], ranked_out)
+            click.echo(f"{out} has the best tree, and {ranked_out} all trees by rank.", err=True)
         if plot:
-            from rstp.plot.network import draw_trees, save_figure
+            from rstp.plot.network import draw_alternatives, draw_trees, save_figure
 
-            save_figure(draw_trees(results), plot)
+            save_figure(
+                draw_alternatives([*results, *others]) if others else draw_trees(results), plot
+            )
     finally:
         if as_json:
-            shared.echo_json(content)
+            terminal.echo_json(content)
         else:
             click.echo(answer.summary())
-            shared.echo_edges(content["tree"], _SHOWN_EDGES)
-            if alternatives:
-                _echo_alternatives(content["alternatives"], alternatives)
-    if rstp.Status.INTERRUPTED in (content["status"], *(other.status for other in others)):
+            _echo_trees(instance, answer.edges, differences, alternatives or 1)
+    if rstp.Status.INTERRUPTED in (answer.status, *(other.status for other in others)):
         raise SystemExit(130)
+
+
+def _is_json(path: str) -> bool:
+    return path.lower().removesuffix(".gz").endswith(".json")
+
+
+def _beside(path: str) -> str:
+    """``tree-alternatives.csv`` for ``tree.csv``."""
+    suffix = "".join(Path(path).suffixes[-2 if path.lower().endswith(".gz") else -1 :])
+    return f"{path.removesuffix(suffix)}-alternatives{suffix}"
 
 
 def _difference(best: rstp.Result, other: rstp.Result) -> dict[str, Any]:
@@ -141,19 +131,27 @@ def _difference(best: rstp.Result, other: rstp.Result) -> dict[str, Any]:
         "status": other.status.value,
         "regret": other.regret,
         "lower_bound": other.lower_bound,
+        "cost": other.cost._asdict(),
         "added": best.instance.rows(sorted(theirs - ours)),
         "dropped": best.instance.rows(sorted(ours - theirs)),
     }
 
 
-def _echo_alternatives(differences: list[dict[str, Any]], wanted: int) -> None:
-    for one in differences:
+def _echo_trees(
+    instance: rstp.Instance, edges: list[int], differences: list[dict[str, Any]], wanted: int
+) -> None:
+    """The best tree's links, in the room that the other trees leave."""
+    first = differences[: terminal.room() // 4]
+    most = max(3, terminal.room() - 4 * len(first))
+    terminal.echo_edges(instance.rows(edges[:most]), len(edges), most)
+    for one in first:
         doubt = f" (its place is not proved: {one['status']})" * (one["status"] != "optimal")
-        click.echo(f"\nTree {one['rank']}: regret {one['regret']:.12g}{doubt}")
+        cost = "cost {lower:.12g} to {upper:.12g}".format(**one["cost"])
+        click.echo(f"\nTree {one['rank']}: regret {one['regret']:.12g}, {cost}{doubt}")
         for verb, rows in (("adds", one["added"]), ("drops", one["dropped"])):
-            links = (
-                f"{shown(r['source'])} - {shown(r['target'])} (edge {r['index']})" for r in rows
-            )
-            click.echo(f"  {verb:<6}{', '.join(links)}")
+            links = [f"{terminal.link_name(row)} (edge {row['index']})" for row in rows[:_NAMED]]
+            more = f" and {len(rows) - _NAMED:,} more" * (len(rows) > _NAMED)
+            click.echo(f"  {verb:<6}{', '.join(links)}{more}")
+    terminal.echo_more(len(differences) - len(first))
     if len(differences) + 1 < wanted:
         click.echo("\nThere is no other tree.")

@@ -16,10 +16,16 @@ from rstp.io.meaning.profile import find_columns, is_clock, listed, missing, und
 from rstp.io.raw import Column, Raw, first_rows, plain_number
 from rstp.io.reading import blaming, checked_options, read_raw, warn
 
+_NO_USE = "lower upper spread factors distance deviation sigmas upper_matrix nodes".split()  # noqa: SIM905
+
 
 def read_rounds(file: Any, clock: str | None, **options: Any) -> tuple[EdgeList, Ints]:
     """The readings as edges of no width, and their rounds, counted from 0 in order of time."""
-    settings = checked_options({**options, "quantiles": (0, 1)})
+    for name in _NO_USE:
+        if options.get(name) is not None and options[name] is not False:
+            flag = name.replace("_", "-")
+            raise InputError(f"a backtest takes single readings, so --{flag} has no use")
+    settings = checked_options({**options, "quantiles": options.get("quantiles") or (0, 1)})
     with blaming(file):
         raw = read_raw(file, settings)
         chosen = _clock(raw, clock)

@@ -10,8 +10,9 @@ import logging
 import math
 import os
 import re
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
+from types import MappingProxyType
 from typing import IO, Any, NamedTuple, Protocol, runtime_checkable
 
 from rstp.edgelist import EdgeList
@@ -23,6 +24,7 @@ from rstp.io.cells import SHEET_ERRORS, as_text_cell
 from rstp.io.formats.stored import FLIPPED
 from rstp.result import Result
 
+_LABELS = ("source", "target", "swap_source", "swap_target")
 _SHEET_ROWS = 1_048_575
 _NUMBER = re.compile(r"-\d+(\.\d+)?")
 _ALTERED_BY_EXCEL = re.compile(r"0\d+|\d{12,}|\d+[eE]\d+|\d+\.\d*0|\d+[-/:]\d+([-/:]\d+)?")
@@ -35,6 +37,24 @@ class Document(NamedTuple):
     columns: tuple[str, ...]
     rows: Iterable[dict[str, Any]]
     report: dict[str, Any] | None = None
+    given: Mapping[str, Collection[int]] = MappingProxyType({})  # edges that a map marks, by name
+
+
+def given_in(result: Result) -> dict[str, set[int]]:
+    given = {"required": {*result.required}, "forbidden": {*result.forbidden}}
+    return given if any(given.values()) else {}
+
+
+def ranked_document(results: Sequence[Result]) -> Document:
+    """Every tree in full, each row with its tree's rank, and whether the first lacks it."""
+    first, reports = {*results[0].edges}, [result.to_dict() for result in results]
+    rows = [
+        {**row, "rank": result.rank, "regret": result.regret, "added": row["index"] not in first}
+        for result, report in zip(results, reports, strict=True)
+        for row in report["tree"]
+    ]
+    columns, frame = ("index", *COLUMNS, "rank", "regret", "added"), results[0].instance._frame
+    return Document(frame, columns, rows, {"trees": reports}, given_in(results[0]))
 
 
 @runtime_checkable
@@ -44,14 +64,23 @@ class Documented(Protocol):
     def _document(self) -> Document: ...
 
 
-def write(what: Instance | Result | Documented, path: str | os.PathLike[str]) -> None:
-    """Write an instance, a result's tree or an explanation, whole or not at all.
+def write(
+    what: Instance | Result | list[Result] | Documented, path: str | os.PathLike[str]
+) -> None:
+    """Write an instance, a result's tree, alternatives or an explanation, whole or not at all.
 
     The name must end in .csv, .tsv, .xlsx, .json, .geojson, .graphml or .gml, and then perhaps .gz.
     """
     if isinstance(what, Result):
         report = what.to_dict()
-        save(Document(what.instance._frame, ("index", *COLUMNS), report["tree"], report), path)
+        save(
+            Document(
+                what.instance._frame, ("index", *COLUMNS), report["tree"], report, given_in(what)
+            ),
+            path,
+        )
+    elif isinstance(what, list) and what and all(isinstance(one, Result) for one in what):
+        save(ranked_document(what), path)
     elif isinstance(what, Instance):
         save(instance_document(what), path)
     elif isinstance(what, Documented):
@@ -105,12 +134,17 @@ def _names(document: Document, trimmed: bool) -> dict[Hashable, str]:
     return names
 
 
+def _named(row: dict[str, Any], names: dict[Hashable, str]) -> dict[str, Any]:
+    """With its labels as text, and without its blanks."""
+    return {k: names[v] if k in _LABELS else v for k, v in row.items() if v is not None}
+
+
 def _table(document: Document, names: dict[Hashable, str]) -> Iterator[list[Any]]:
     if not document.report and not len(document.network.source):
         raise InputError("a table cannot hold a node without edges: write .json")
     for row in document.rows:
-        row = {**row, "source": names[row["source"]], "target": names[row["target"]]}
-        cells = (row[column] for column in document.columns)
+        row = _named(row, names)
+        cells = (row.get(column, "") for column in document.columns)
         yield [int(x) if type(x) is float and x % 1 == 0 and abs(x) < 2**53 else x for x in cells]
 
 
@@ -194,7 +228,8 @@ def _write_geojson(document: Document, file: IO[bytes]) -> None:
     for row in document.rows:
         given = dict(network.features[row["index"]]) if network.features else {}
         properties = dict(given.get("properties") or {})
-        for name, value in row.items():
+        marks = {name: row["index"] in edges for name, edges in document.given.items()}
+        for name, value in (row | marks).items():
             value = None if value == math.inf else value
             properties[name if properties.get(name, value) == value else f"rstp_{name}"] = value
         ends = [network.positions.get(row[end]) for end in ("source", "target")]
@@ -212,11 +247,16 @@ def _graph(document: Document) -> Any:
     place = {node: at for at, node in enumerate(names)}
     for node, name in names.items():
         graph.add_node(name, **_node_facts(document.network, node))
-    for row in document.rows:
-        facts = {key: value for key, value in row.items() if key not in ("source", "target")}
+    for number, row in enumerate(document.rows):
+        facts = {
+            key: value
+            for key, value in _named(row, names).items()
+            if key not in ("source", "target")
+        }
         if place[row["source"]] > place[row["target"]]:
             facts[FLIPPED] = 1
-        graph.add_edge(names[row["source"]], names[row["target"]], key=row["index"], **facts)
+        key = number if "rank" in row else row["index"]  # ranks share their edges
+        graph.add_edge(names[row["source"]], names[row["target"]], key=key, **facts)
     return graph
 
 

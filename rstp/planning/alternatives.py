@@ -15,8 +15,10 @@ from rstp.csp.csm.rules.subproblem import KEEP, REJECT, SELECT, undecided
 from rstp.errors import InputError, check_bound
 from rstp.graph.multigraph import INFINITY, components
 from rstp.planning.flips.ledger import Flips
+from rstp.planning.pool import Pool
 from rstp.planning.start import Start, start
 from rstp.preprocess.scaling import TOLERANCE
+from rstp.progress import progress_bar
 from rstp.result import Progress, Result, Status
 
 
@@ -42,34 +44,45 @@ def alternatives(
     k: int,
     *,
     time_limit: float | None = None,
+    gap: float = 0.0,
+    threads: int = 1,
     callback: Callable[[Progress], object] | None = None,
+    progress: bool = False,
     required: Iterable[int] = (),
     forbidden: Iterable[int] = (),
 ) -> list[Result]:
     """The ``k`` distinct trees of least regret, in order, or all trees if there are fewer.
 
-    A result is optimal if only those before it can have a smaller regret. A time limit or Ctrl-C
-    leaves those that are proved, and then some that are not, with the cause as their
-    status. ``callback`` follows the search for the first.
+    A result is optimal if only those before it can have a smaller regret. After a time limit or
+    Ctrl-C there are still ``k``, no worse than single swaps of the best give, with the cause as the
+    status of those not proved. Among ties, trees near the first come first. ``callback`` follows
+    the search for the first.
 
     >>> [result.regret for result in alternatives([(0, 1, 1, 3), (1, 2, 2, 2), (0, 2, 0, 9)], 5)]
     [3.0, 7.0, 8.0]
     """
     if not isinstance(k, Integral) or k < 1:
         raise InputError(f"the number of trees must be a whole number, 1 or more, not {k!r}")
-    begun = start(network, time_limit, required, forbidden, callback)
+    begun = start(
+        network, time_limit, required, forbidden, gap=gap, threads=threads, callback=callback
+    )
     results = [begun.best]
-    if begun.flips:
-        with begun.monitor.catching_interrupts():
-            for tree, bound in itertools.islice(_in_order(begun, begun.flips), int(k) - 1):
-                results.append(_result(begun, tree, bound))
+    if begun.flips and k > 1:
+        with begun.monitor.catching_interrupts(), progress_bar(int(k), "tree", progress, 1) as bar:
+            pool, bounds = Pool(begun.problem, begun.tree, int(k)), list[int]()
+            pool.add(begun.flips.joined)
+            for bound in itertools.islice(_bounds(begun, begun.flips, pool, gap), int(k) - 1):
+                bounds.append(bound)
+                bar.update()
+            trees = pool.best(begun.monitor.should_stop)
+            results += [_result(begun, *one) for one in zip(trees, bounds, strict=True)]
     results.sort(key=lambda result: result.regret)
-    bounds = sorted(result.lower_bound for result in results)
-    return [_ranked(begun, *one) for one in zip(results, bounds, itertools.count(1))]
+    least = sorted(result.lower_bound for result in results)
+    return [_ranked(begun, *one) for one in zip(results, least, itertools.count(1))]
 
 
-def _in_order(begun: Start, flips: Flips) -> Iterator[tuple[Ints, int]]:
-    """Trees after the best, each with a bound on all that have not come before it.
+def _bounds(begun: Start, flips: Flips, pool: Pool, gap: float) -> Iterator[int]:
+    """A bound on each further tree's regret, in order. The trees found go to the pool.
 
     A cell waits under the bound of its flipped edge, and is solved only if it comes to the top.
     """
@@ -86,10 +99,15 @@ def _in_order(begun: Start, flips: Flips) -> Iterator[tuple[Ints, int]]:
 
     divide(undecided(flips.whole), begun.tree, 0)
     while heap:
+        worst = pool.worst()
+        if worst is not None and (
+            begun.monitor.should_stop() or worst - heap[0].bound <= gap * worst
+        ):
+            yield from itertools.repeat(heap[0].bound)  # the pool has trees enough
         cell = heapq.heappop(heap)
         edge = int(cell.edges[cell.kept])
         if cell.tree is not None:
-            yield cell.tree, cell.bound
+            yield cell.bound
             divide(cell.own_fate(), cell.tree, cell.bound)
             continue
         if flips.in_tree[edge] and flips.is_open[edge] and not begun.monitor.should_stop():
@@ -99,7 +117,8 @@ def _in_order(begun: Start, flips: Flips) -> Iterator[tuple[Ints, int]]:
         elif components(graph, np.flatnonzero((fate := cell.own_fate()) != REJECT))[0] == 1:
             found = flips.solver.solve(flips.whole, fate)
             bound = cell.bound if begun.monitor.should_stop() else max(cell.bound, found.bound)
-            heapq.heappush(heap, cell._replace(bound=bound, is_unsolved=False, tree=found.tree()))
+            check_bound(bound, pool.add(tree := found.tree()))
+            heapq.heappush(heap, cell._replace(bound=bound, is_unsolved=False, tree=tree))
 
 
 def _result(begun: Start, tree: Ints, bound: int) -> Result:

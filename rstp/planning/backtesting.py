@@ -1,6 +1,8 @@
 """Build trees from a log's earlier rounds, and see how they fare on its later ones."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -10,10 +12,12 @@ from rstp.arrays import Floats, Ints, sort_keys
 from rstp.edgelist import EdgeList
 from rstp.errors import InputError
 from rstp.graph.mst import minimum_spanning_tree
-from rstp.instance import Instance
+from rstp.instance import Disconnected, Instance
 from rstp.io.building import links
 from rstp.io.rounds import read_rounds
+from rstp.preprocess.constraints import constrain, name_links, positions
 from rstp.preprocess.unpacking import unpack
+from rstp.progress import progress_bar
 from rstp.result import Status
 
 _QUANTILES = ((0.0, 1.0), (0.05, 0.95), (0.25, 0.75))
@@ -21,7 +25,7 @@ _QUANTILES = ((0.0, 1.0), (0.05, 0.95), (0.25, 0.75))
 
 @dataclass(frozen=True)
 class Backtest:
-    """A tree's *excess* in a round is its cost above that round's MST."""
+    """``rows`` has a tree each. Its *excess* in a round is its cost above that round's MST."""
 
     rows: list[dict[str, Any]]
     earlier: int  # rounds
@@ -30,35 +34,93 @@ class Backtest:
     reading: dict[str, Any]
     notes: list[str]
 
+    def to_pandas(self) -> Any:
+        import pandas as pd
+
+        return pd.DataFrame(self.rows).set_index("tree")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that ``rstp backtest --json`` prints."""
+        content = asdict(self)
+        content["trees"], content["read"] = content.pop("rows"), content.pop("reading")
+        return content
+
 
 def backtest(
-    file: Any, clock: str | None, train: float, time_limit: float | None, **options: Any
+    log: Any,
+    *,
+    round: str | None = None,
+    train: float = 0.5,
+    quantiles: tuple[float, float] | None = None,
+    time_limit: float | None = 60,
+    gap: float = 0.0,
+    threads: int = 1,
+    required: Iterable[int] = (),
+    forbidden: Iterable[int] = (),
+    progress: bool = False,
+    **options: Any,
 ) -> Backtest:
-    if not 0 < train < 1:
+    """Build trees from the share ``train`` of a log's rounds, and test them on the later ones.
+
+    ``log`` is a file or a frame with a reading a row, and ``round`` its column of rounds or times.
+    ``time_limit`` is for each tree. ``required`` and ``forbidden`` count the links in order of
+    first appearance, and bind each round's best tree too. ``options`` are those of ``read``.
+    """
+    readings, rounds = read_rounds(log, round, quantiles=quantiles, **options)
+    search = {"time_limit": time_limit, "gap": gap, "threads": threads}
+    return run_backtest(readings, rounds, train, quantiles, search, required, forbidden, progress)
+
+
+def run_backtest(
+    readings: EdgeList,
+    rounds: Ints,
+    train: float,
+    quantiles: tuple[float, float] | None,
+    search: dict[str, Any],
+    required: Iterable[int],
+    forbidden: Iterable[int],
+    progress: bool,
+    kind: type[Instance] = Instance,
+) -> Backtest:
+    if not (isinstance(train, Real) and 0 < train < 1):
         raise InputError(f"the share of rounds to build from must be between 0 and 1, not {train}")
-    quantiles = [options.pop("quantiles")] if options.get("quantiles") else _QUANTILES
-    readings, rounds = read_rounds(file, clock, **options)
     total = int(rounds.max()) + 1
     if total < 2:
         raise InputError("the log has one round only, and a backtest needs an earlier and a later")
     earlier = min(max(1, round(train * total)), total - 1)
     past = readings.take(np.flatnonzero(rounds < earlier))
     try:
-        network = Instance(links.pool(past, (0.5, 0.5)))
+        network = kind(links.pool(past, (0.5, 0.5)))
     except InputError as error:
         raise InputError(f"in the first {earlier:,} rounds, {error}") from None
-    edge, graph = _edges_of(readings, network._edges), unpack(network)[0]
-    means = _means(edge[rounds < earlier], past.lower, network.num_edges)
+    edge, given = (
+        _edges_of(readings, network._edges),
+        _given(readings, network, required, forbidden),
+    )
+    means, constrained = (
+        _means(edge[rounds < earlier], past.lower, network.num_edges),
+        constrain(network, **given),
+    )
+    graph, free = (
+        unpack(constrained.rest)[0],
+        constrained.places(np.arange(constrained.rest.num_edges)),
+    )
+
+    def cheapest(costs: Floats) -> Ints:
+        return constrained.expand(minimum_spanning_tree(graph, sort_keys(costs[free])))
 
     trees: dict[str, tuple[Ints, str]] = {}
-    for low, high in quantiles:
-        result = solve(Instance(links.pool(past, (low, high))), time_limit=time_limit)
-        if result.status == Status.INTERRUPTED:
-            raise KeyboardInterrupt
-        name = f"least regret, {100 * low:g}% to {100 * high:g}%"
-        trees[name] = np.array(result.edges, np.int64), result.status.value
+    pairs = [quantiles] if quantiles else _QUANTILES
+    with progress_bar(len(pairs), "tree", progress) as bar:
+        for low, high in pairs:
+            result = solve(kind(links.pool(past, (low, high))), **search, **given)
+            if result.status == Status.INTERRUPTED:
+                raise KeyboardInterrupt
+            name = f"least regret, {100 * low:g}% to {100 * high:g}%"
+            trees[name] = np.array(result.edges, np.int64), result.status.value
+            bar.update()
     for name, costs in (("means", means), ("medians", network.lower)):
-        trees[f"MST of the {name}"] = minimum_spanning_tree(graph, sort_keys(costs.copy())), ""
+        trees[f"MST of the {name}"] = cheapest(costs), ""
 
     costs, bests, excess, gaps = means, [], [], 0
     order = np.flatnonzero(edge >= 0)
@@ -68,7 +130,7 @@ def backtest(
         costs = np.where(np.isnan(fresh), costs, fresh)
         if number >= earlier:
             gaps += int(np.isnan(fresh).sum())
-            bests.append(costs[minimum_spanning_tree(graph, sort_keys(costs))].sum())
+            bests.append(costs[cheapest(costs)].sum())
             excess.append([max(0, costs[tree].sum() - bests[-1]) for tree, _ in trees.values()])
     notes = [f"{gaps:,} times a link had no reading in a later round, and kept its last"] * bool(
         gaps
@@ -93,6 +155,19 @@ def backtest(
         reading.to_dict() if reading else {},
         notes,
     )
+
+
+def _given(readings: EdgeList, network: Instance, required: Any, forbidden: Any) -> dict[str, Any]:
+    """From positions among all the log's links to positions in ``network``, which may lack some."""
+    whole = Disconnected(links.pool(readings, (0, 1)))
+    edge = _edges_of(whole._edges, network._edges)
+    needed, banned = (
+        positions(whole, required, "required"),
+        positions(whole, forbidden, "forbidden"),
+    )
+    if len(late := needed[edge[needed] < 0]):
+        raise InputError(f"the earlier rounds lack required links: {name_links(whole, late)}")
+    return {"required": edge[needed], "forbidden": edge[banned[edge[banned] >= 0]]}
 
 
 def _edges_of(readings: EdgeList, network: EdgeList) -> Ints:

@@ -3,34 +3,42 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from rstp.api.networks import as_instance
 from rstp.arrays import Flags, Floats
 from rstp.graph.multigraph import NONE
 from rstp.instance import COLUMNS
-from rstp.io.writing import Document
+from rstp.io.building.links import tidy
+from rstp.io.writing import Document, given_in
+from rstp.method.monitor import Monitor
+from rstp.planning.flips.ledger import Flips
 from rstp.planning.start import start
+from rstp.preprocess.constraints import positions
 from rstp.preprocess.scaling import TOLERANCE
 from rstp.progress import progress_bar
-from rstp.result import Result, Status
+from rstp.result import Progress, Result, Status
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_OWN = ("in_tree", "flipped_regret", "flipped_bound")
+_OWN = ("in_tree", "flipped_regret", "flipped_bound", "added_regret")
+_SWAP = ("swap", "swap_source", "swap_target")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Explanation(Sequence[dict[str, Any]]):
-    """A row for each edge, in order. The three arrays are its own columns.
+    """A row for each edge asked about, in order. The arrays are its own columns.
 
     The least regret with the edge flipped lies between ``flipped_bound`` and ``flipped_regret``.
     They are equal on every row if ``status`` is optimal. Where they differ, both are only bounds:
-    no tree need have exactly ``flipped_regret``.
+    no tree need have exactly ``flipped_regret``. ``swap`` is the position of the edge that comes
+    or goes in the row's place, or -1, and ``edges`` has the rows' own positions.
     """
 
     status: Status
@@ -38,26 +46,60 @@ class Explanation(Sequence[dict[str, Any]]):
     in_tree: Flags = field(repr=False)
     flipped_regret: Floats = field(repr=False)
     flipped_bound: Floats = field(repr=False)
+    edges: Any = field(repr=False, default=None)
+    swap: Any = field(repr=False, default=None)
+
+    def __post_init__(self) -> None:
+        for name, default in ("edges", np.arange(len(self))), ("swap", np.full(len(self), NONE)):
+            if getattr(self, name) is None:
+                object.__setattr__(self, name, default)
+
+    @cached_property
+    def added_regret(self) -> Floats:
+        """``flipped_regret`` less the best tree's regret."""
+        flipped, best = self.flipped_regret, self.result.regret
+        added, is_finite = flipped - best, np.isfinite(flipped)
+        added[is_finite] = tidy(added[is_finite], np.append(flipped[is_finite], best), 1)
+        return added
 
     def __len__(self) -> int:
         return len(self.in_tree)
 
     def __getitem__(self, at: Any) -> Any:
-        edges = range(len(self))[at]
-        return self.rows(edges) if isinstance(edges, range) else self.rows([edges])[0]
+        edges = self.edges[np.array(places := range(len(self))[at], int, ndmin=1)]
+        return self.rows(edges) if isinstance(places, range) else self.rows(edges)[0]
 
     def __iter__(self) -> Any:
         return iter(self.rows())
 
     def rows(self, edges: Iterable[int] | None = None) -> list[dict[str, Any]]:
-        return [
-            row | {name: getattr(self, name).item(row["index"]) for name in _OWN}
-            for row in self.result.instance.rows(edges)
-        ]
+        """``edges`` are positions in the network, which must have been asked about."""
+        instance = self.result.instance
+        wanted = self.edges if edges is None else np.fromiter(edges, np.int64)
+        own = np.where(wanted < 0, wanted + instance.num_edges, wanted)
+        for edge in np.setdiff1d(own, self.edges)[:1]:
+            raise IndexError(f"there is no row for edge {edge}")
+        places, rows = np.searchsorted(self.edges, own), instance.rows(wanted)
+        others = instance.rows(self.swap[places].clip(0))
+        for row, at, other in zip(rows, places.tolist(), others, strict=True):
+            row |= {name: getattr(self, name).item(at) for name in _OWN}
+            swap = (
+                other[key] if self.swap[at] != NONE else None
+                for key in ("index", "source", "target")
+            )
+            row |= zip(_SWAP, swap, strict=True)
+        return rows
 
     def to_pandas(self) -> pd.DataFrame:
-        return self.result.instance.to_pandas().assign(
-            **{name: getattr(self, name) for name in _OWN}
+        import pandas as pd
+
+        frame = pd.DataFrame(self.rows(), columns=["index", *COLUMNS, *_OWN, *_SWAP], dtype=object)
+        kinds = {"index": int, "lower": float, "upper": float, **dict.fromkeys(_OWN, float)}
+        ends = {end: frame[end].infer_objects() for end in ("source", "target")}
+        return (
+            frame.assign(**ends)
+            .astype({**kinds, "in_tree": bool, "swap": "Int64"})
+            .set_index("index")
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -67,6 +109,7 @@ class Explanation(Sequence[dict[str, Any]]):
         facts = {
             "regret": best.regret,
             "lower_bound": best.lower_bound,
+            "cost": best.cost._asdict(),
             "read": best.instance.reading,
         }
         return {"status": self.status.value, **facts, "edges": rows}
@@ -75,17 +118,20 @@ class Explanation(Sequence[dict[str, Any]]):
         best, flipped = self.result, self.flipped_regret
         ties = np.count_nonzero(flipped[self.in_tree] <= best.regret)
         fixed = np.count_nonzero(np.isinf(flipped[self.in_tree]))
+        asked = int(self.in_tree.sum())
+        some = "" if self.status == Status.OPTIMAL else "at least "
+        among = f"{asked:,}" + " that were asked about" * (asked < len(best.edges))
         text = (
-            f"{best.summary()}\n{'Links':<14}of the tree's {len(best.edges):,}, {fixed:,} cannot "
-            f"be replaced, and {ties:,} can be at no loss"
+            f"{best.summary()}\n{'Links':<14}of the tree's {among}, {fixed:,} cannot "
+            f"be replaced, and {some}{ties:,} can be at no loss"
         )
         if unproved := np.count_nonzero(self.flipped_bound < flipped):
             text += f"\n{'Not proved':<14}{unproved:,} links have only bounds ({self.status})"
         return text
 
     def _document(self) -> Document:
-        columns = ("index", *COLUMNS, *_OWN)
-        return Document(self.result.instance._edges, columns, self.rows(), self.to_dict())
+        columns, best = ("index", *COLUMNS, *_OWN, *_SWAP), self.result
+        return Document(best.instance._frame, columns, self.rows(), self.to_dict(), given_in(best))
 
     def _repr_html_(self) -> str:
         return self.to_pandas().to_html(max_rows=20)
@@ -94,7 +140,11 @@ class Explanation(Sequence[dict[str, Any]]):
 def explain(
     network: Any,
     *,
+    links: Iterable[int] | Literal["tree"] | None = None,
     time_limit: float | None = None,
+    gap: float = 0.0,
+    threads: int = 1,
+    callback: Callable[[Progress], object] | None = None,
     required: Iterable[int] = (),
     forbidden: Iterable[int] = (),
     progress: bool = False,
@@ -102,22 +152,31 @@ def explain(
     """For each edge, the least regret of any tree that decides it otherwise than the best does.
 
     The rival stays free. That is infinite for a bridge, a loop, or a required or forbidden link,
-    and the optimum on a tie. A time limit or Ctrl-C leaves two bounds on each row.
+    and the optimum on a tie. A time limit or Ctrl-C leaves two bounds on each row. ``links``
+    are the positions to ask about, or ``"tree"`` for the best tree's; by default, all. ``callback``
+    follows the search for that tree.
 
     >>> explanation = explain([(0, 1, 1, 3), (1, 2, 2, 2), (0, 2, 0, 9), (2, 3, 1, 1)])
     >>> explanation.result.regret, [row["flipped_regret"] for row in explanation]
     (3.0, [8.0, 7.0, 7.0, inf])
     """
-    begun = start(network, time_limit, required, forbidden)
+    instance, is_tree = as_instance(network), isinstance(links, str) and links == "tree"
+    asked = np.arange(len(instance.source))
+    if links is not None and not is_tree:
+        asked = np.unique(positions(instance, links, 'links, unless it is "tree",'))  # type: ignore[arg-type]
+    begun = start(
+        instance, time_limit, required, forbidden, gap=gap, threads=threads, callback=callback
+    )
     best, flips, monitor = begun.best, begun.flips, begun.monitor
-    low, high = np.full((2, best.instance.num_edges), math.inf)
+    asked = np.array(best.edges, np.int64) if is_tree else asked
+    (low, high), swap = (
+        np.full((2, instance.num_edges), math.inf),
+        np.full(instance.num_edges, NONE),
+    )
     if flips:
-        total = len(flips.low)
-        with monitor.catching_interrupts(), progress_bar(total, "link", progress) as bar:
-            while not monitor.should_stop() and (edge := flips.next_open()) != NONE:
-                flips.settle(edge)
-                bar.update(total - int(flips.is_open.sum()) - bar.n)
         places, error = begun.places(), float(begun.problem.error)
+        _settle(flips, np.isin(places, asked), monitor, gap, progress)
+        swap[places] = np.where(flips.partner == NONE, NONE, places[flips.partner])
         low[places], high[places] = begun.in_costs(flips.low), begun.in_costs(flips.high)
         if error:  # the costs were rounded
             with np.errstate(invalid="ignore"):
@@ -125,13 +184,25 @@ def explain(
             is_tie = high <= best.regret + error
             high = np.where(is_tie & is_close, best.regret, high + error * ~is_close)
             low = np.where(is_close, high, np.maximum(low - error, best.lower_bound))
-    in_tree = np.isin(np.arange(len(low)), best.edges)
+    low, high = low[asked], high[asked]
     proved = best.status == Status.OPTIMAL and bool((low == high).all())
     cause = monitor.stopped or (Status.HEURISTIC if best.status == Status.OPTIMAL else best.status)
     return Explanation(
         status=Status.OPTIMAL if proved else cause,
         result=best,
-        in_tree=in_tree,
+        in_tree=np.isin(asked, best.edges),
         flipped_regret=high,
         flipped_bound=low,
+        edges=asked,
+        swap=swap[asked],
     )
+
+
+def _settle(flips: Flips, wanted: Flags, monitor: Monitor, gap: float, progress: bool) -> None:
+    total, is_hurried = int(wanted.sum()), monitor.time_limit < math.inf
+    if gap:
+        wanted = wanted & (flips.high - flips.low > gap * flips.high)
+    with monitor.catching_interrupts(), progress_bar(total, "link", progress) as bar:
+        while not monitor.should_stop() and (edge := flips.next_open(wanted, is_hurried)) != NONE:
+            flips.settle(edge)
+            bar.update(total - np.count_nonzero(flips.is_open & wanted) - bar.n)

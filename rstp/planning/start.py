@@ -1,13 +1,13 @@
 """What explanations and alternatives start from: the best tree, on a problem with all its edges."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
+from rstp.api.evaluate import regret
 from rstp.api.networks import as_instance
 from rstp.api.solve import check_time_limit, solve
 from rstp.arrays import Floats, Ints
@@ -16,11 +16,14 @@ from rstp.csp.csm.subsolver import Subsolver
 from rstp.graph.multigraph import INFINITY
 from rstp.method.monitor import Monitor
 from rstp.planning.flips.ledger import Flips
+from rstp.planning.swaps import best_swaps, swapped
 from rstp.preprocess import Reduction
 from rstp.preprocess.constraints import Constrained, constrain
 from rstp.preprocess.reduction import reduce_whole
 from rstp.preprocess.scaling import TOLERANCE
-from rstp.result import Progress, Result, Status
+from rstp.result import Result, Status
+
+_DESCENT = 500_000  # swaps times edges
 
 
 @dataclass(frozen=True)
@@ -34,8 +37,7 @@ class Start:
 
     def places(self) -> Ints:
         """Each edge of ``problem`` as a position in the network."""
-        own = self.constrained.open
-        return self.problem.edges if own is None else own[self.problem.edges]
+        return self.constrained.places(self.problem.edges)
 
     def in_costs(self, units: Ints) -> Floats:
         unit: Fraction = self.problem.unit
@@ -43,42 +45,48 @@ class Start:
 
 
 def start(
-    network: Any,
-    time_limit: float | None,
-    required: Any,
-    forbidden: Any,
-    callback: Callable[[Progress], object] | None = None,
+    network: Any, time_limit: float | None, required: Any, forbidden: Any, **options: Any
 ) -> Start:
-    """The best tree may take half the time."""
+    """The best tree may take half the time. ``options`` are a gap, threads and a callback."""
     check_time_limit(time_limit)
     constrained = constrain(as_instance(network), required, forbidden, kept=None)
     best = solve(
         constrained.whole,
         time_limit=time_limit and time_limit / 2,
-        callback=callback,
         required=constrained.required,
         forbidden=constrained.forbidden,
+        **options,
     )
     monitor = Monitor(time_limit and max(0.0, time_limit - best.seconds))
     if best.status == Status.INTERRUPTED:
         monitor.stopped = best.status
-    problem = reduce_whole(constrained.rest)
+    problem, threads = reduce_whole(constrained.rest), options.get("threads", 1)
     tree = np.searchsorted(problem.edges, constrained.shrink(np.array(best.edges, np.int64)))
     if not len(tree):
         return Start(best, constrained, problem, tree, None, monitor)
+    if best.status != Status.OPTIMAL:
+        edges = problem.expand(better := _descend(problem, tree))
+        if (value := regret(constrained.rest, edges)) < best.regret:
+            tree, edges, least = better, constrained.expand(edges), min(value, best.lower_bound)
+            best = replace(best, edges=edges.tolist(), regret=value, lower_bound=least)
     bound = problem.regret(tree)
+    slack = int(options.get("gap", 0) * bound)
     if best.status != Status.OPTIMAL or problem.error:
         # An "optimal" result's bound is its regret, which for floats holds within the tolerance.
         proved = Fraction(best.lower_bound) * (1 - Fraction(TOLERANCE)) - problem.error
         bound = min(bound, max(0, math.floor(proved / (problem.unit or 1))))
-        if best.status == Status.OPTIMAL:  # costs were rounded, so ask again in these units
+        if best.status == Status.OPTIMAL and not slack:  # ask again, in these finer units
             with monitor.catching_interrupts():
-                bound = max(bound, csm(problem, monitor).bound)
-    return Start(
-        best,
-        constrained,
-        problem,
-        tree,
-        Flips(problem, tree, bound, Subsolver(problem, monitor)),
-        monitor,
-    )
+                bound = max(bound, csm(problem, monitor, threads).bound)
+    flips = Flips(problem, tree, bound, Subsolver(problem, monitor, threads, slack))
+    return Start(best, constrained, problem, tree, flips, monitor)
+
+
+def _descend(problem: Reduction, tree: Ints) -> Ints:
+    """Make the best swap while it gains, for a fraction of a second at most."""
+    for _ in range(_DESCENT // len(problem.lower)):
+        found = best_swaps(problem, tree, 1)
+        if not found or found[0][0] >= 0:
+            break
+        tree = swapped(tree, *found[0][1:])
+    return tree

@@ -7,7 +7,7 @@ import numpy as np
 
 from rstp.api.edges import weak_edges
 from rstp.arrays import Floats
-from rstp.edgelist import Degrees
+from rstp.edgelist import Degrees, EdgeList
 from rstp.instance import Instance
 from rstp.plot.stress import stress_layout
 
@@ -15,16 +15,32 @@ _MOST_TO_RELAX = 300  # nodes; Kamada and Kawai's method takes cubic time
 _SPARSE, _FEW = 4, 12  # edges a node; nodes
 
 
+def has_coordinates(instance: Instance) -> bool:
+    positions = instance._frame.positions
+    return len(set(positions.values())) > 1 and all(node in positions for node in instance.nodes)
+
+
 def layout(instance: Instance, tree: Sequence[int], rival: Sequence[int]) -> Floats:
     """The network's own coordinates, or else a drawing of its links."""
-    positions = instance._edges.positions
-    if len(set(positions.values())) > 1 and all(node in positions for node in instance.nodes):
+    if has_coordinates(instance):
+        positions = instance._frame.positions
         points = np.array([positions[node] for node in instance.nodes])
         return _projected(points, isinstance(positions, Degrees))
+    if instance._components > 1:
+        instance, tree = _linked(instance, tree)
     is_sparse = instance.num_edges <= _SPARSE * instance.num_nodes
     if instance.num_nodes > _MOST_TO_RELAX or (is_sparse and instance.num_nodes > _FEW):
         return _by_stress(instance, tree, is_sparse)
     return _around_tree(instance, tree, rival)
+
+
+def _linked(instance: Instance, tree: Sequence[int]) -> tuple[Instance, list[int]]:
+    """The components hung on one another by long links, for the drawing only."""
+    own, leaders = instance._edges, np.unique(instance._edges.component_of_nodes())
+    far = np.full(len(leaders) - 1, own.upper.max(initial=1))
+    ends = np.r_[own.source, leaders[:-1]], np.r_[own.target, leaders[1:]]
+    whole = Instance(EdgeList(own.nodes, *ends, np.r_[own.lower, far], np.r_[own.upper, far]))
+    return whole, [*tree, *range(instance.num_edges, whole.num_edges)]
 
 
 def _projected(points: Floats, are_degrees: bool) -> Floats:

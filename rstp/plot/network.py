@@ -12,24 +12,24 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
 
-from rstp.api.edges import edge_kinds
+from rstp.api.edges import GIVEN, edge_kinds
 from rstp.api.evaluate import hindsight
 from rstp.api.networks import as_instance
 from rstp.api.solve import solve
-from rstp.arrays import Floats, Ints, find_all
+from rstp.arrays import Floats, find_all
 from rstp.instance import Instance
 from rstp.io.atomic import replacing
+from rstp.plot import canvas
 from rstp.plot.layout import layout
 from rstp.preprocess.constraints import positions
 from rstp.result import Result, Status
 
 _BLUE, _ORANGE, _GREY = "#0173b2", "#d55e00", "#909090"
-_DARK, _RED = "#222222", "#cc3377"
+_DARK, _RED, _GREEN = "#222222", "#cc3377", "#029e73"
 _FIRM = LinearSegmentedColormap.from_list("firm", ["#9fd3f2", "#08306b"])
 _NEAR = LinearSegmentedColormap.from_list("near", [_ORANGE, "#cfcfcf"])
-_MOST_LABELS = 150
+_MOST_RANKS = 6
 _MOST_PANELS = 9
 
 
@@ -57,21 +57,25 @@ def draw_tree(
     instance, (tree, needed, banned) = _focused(instance, tree, required, forbidden)
     case = hindsight(instance, tree, needed, banned)
     ours, rivals = set(tree), set(case.rival)
-    ax, points = _axes(ax, instance), layout(instance, tree, case.rival)
-    others = _visible(
+    ax, points = canvas.new_axes(ax, instance), layout(instance, tree, case.rival)
+    others = canvas.visible(
         instance, set(range(instance.num_edges)) - ours - rivals - {*banned}, "other links"
     )
-    _links(ax, instance, points, *others, _GREY, 0.6, faint=True)
-    _links(ax, instance, points, banned, "forbidden", _RED, 1.0, linestyle=":")
-    _links(ax, instance, points, rivals - ours, "rival only", _ORANGE, 1.3, linestyle="--")
-    _links(ax, instance, points, ours - rivals, "tree only", "#56b4e9", 2.4)
-    _links(ax, instance, points, (ours & rivals) - {*needed}, "tree and rival", _BLUE, 2.4)
-    _links(ax, instance, points, needed, "required", _DARK, 3.0)
-    title = (
-        f"Regret {_short(case.regret)}: in its worst case the tree costs {_short(case.tree_cost)}, "
-        f"its rival {_short(case.rival_cost)}{doubt}"
-    )
-    return _finish(ax, instance, points, title)
+    canvas.links(ax, instance, points, *others, _GREY, 0.6, faint=True)
+    canvas.links(ax, instance, points, rivals - ours, "rival only", _ORANGE, 1.3, linestyle="--")
+    canvas.links(ax, instance, points, ours - rivals, "tree only", "#56b4e9", 2.4)
+    canvas.links(ax, instance, points, (ours & rivals) - {*needed}, "tree and rival", _BLUE, 2.4)
+    _given(ax, instance, points, needed, banned)
+    regret, own, rival = map(canvas.short, case[:3])
+    title = f"Regret {regret}: in its worst case the tree costs {own}, its rival {rival}{doubt}"
+    return canvas.finish(ax, instance, points, title)
+
+
+def _given(
+    ax: Axes, instance: Instance, points: Floats, required: Iterable[int], forbidden: Iterable[int]
+) -> None:
+    canvas.links(ax, instance, points, forbidden, "forbidden", _RED, 1.4, linestyle=":")
+    canvas.links(ax, instance, points, required, "required", _DARK, 3.0)
 
 
 def _focused(instance: Instance, *lists: Iterable[int]) -> tuple[Instance, list[list[int]]]:
@@ -81,46 +85,69 @@ def _focused(instance: Instance, *lists: Iterable[int]) -> tuple[Instance, list[
     return part, [(own if places is None else find_all(places, own)).tolist() for own in arrays]
 
 
-def draw_edges(network: Any, *, ax: Axes | None = None) -> Figure:
+def draw_edges(
+    network: Any,
+    *,
+    ax: Axes | None = None,
+    required: Iterable[int] = (),
+    forbidden: Iterable[int] = (),
+) -> Figure:
     """Draw a network's strong, weak and never useful edges."""
     instance = as_instance(network)
-    kinds = np.array(edge_kinds(instance))
-    ax, points = _axes(ax, instance), layout(instance, solve(instance, "midpoint").edges, [])
+    kinds = np.array(edge_kinds(instance, required, forbidden))
+    ax, points = (
+        canvas.new_axes(ax, instance),
+        layout(instance, solve(instance, "midpoint").edges, []),
+    )
     never, weak, strong = (np.flatnonzero(kinds == k) for k in ("never useful", "weak", "strong"))
     title = f"{instance.num_nodes:,} nodes, {instance.num_edges:,} edges"
-    if len(never) > _most_visible(instance):
+    if len(never) > canvas.most_visible(instance):
         title, never = f"{title}\n{len(never):,} never useful edges are not drawn", never[:0]
-    _links(ax, instance, points, never, "never useful", _GREY, 0.6, faint=True)
-    _links(
+    canvas.links(ax, instance, points, never, "never useful", _GREY, 0.6, faint=True)
+    canvas.links(
         ax,
         instance,
         points,
-        *_visible(instance, weak, "weak"),
+        *canvas.visible(instance, weak, "weak"),
         _ORANGE,
         1.1,
         len(weak) > 4 * len(points),
     )
-    _links(ax, instance, points, strong, "strong", _BLUE, 2.6)
-    return _finish(ax, instance, points, title)
+    canvas.links(ax, instance, points, strong, "strong", _BLUE, 2.6)
+    _given(ax, instance, points, *(np.flatnonzero(kinds == kind) for kind in GIVEN))
+    return canvas.finish(ax, instance, points, title)
 
 
 def draw_explanation(explanation: Any, *, ax: Axes | None = None) -> Figure:
     """Draw the tree's links by what it costs to drop them, and the others by how near they come."""
     best = explanation.result
-    instance, in_tree, loss = (
-        best.instance,
-        explanation.in_tree,
-        explanation.flipped_regret - best.regret,
-    )
-    ax, points = _axes(ax, instance), layout(instance, best.edges, [])
+    instance, in_tree = best.instance, np.isin(np.arange(best.instance.num_edges), best.edges)
+    loss = np.full(instance.num_edges, np.nan)  # for the links that were not asked about
+    loss[explanation.edges] = explanation.added_regret
+    ax, points = canvas.new_axes(ax, instance), layout(instance, best.edges, [])
     can_flip = np.isfinite(loss)
     scale = float(np.quantile(loss[in_tree & can_flip], 0.9)) if (in_tree & can_flip).any() else 0.0
     share = np.where(can_flip, loss / (scale or 1), 1).clip(0, 1)
     others = np.flatnonzero(~in_tree & can_flip)
-    others = others[np.argsort(loss[others], kind="stable")[: _most_visible(instance) // 2]]
-    _links(ax, instance, points, best.forbidden, "forbidden", _RED, 1.0, linestyle=":")
-    _links(
-        ax, instance, points, np.flatnonzero(in_tree & ~can_flip), "cannot be replaced", _DARK, 3.0
+    others = others[np.argsort(loss[others], kind="stable")[: canvas.most_visible(instance) // 2]]
+    _given(ax, instance, points, best.required, best.forbidden)
+    canvas.links(
+        ax,
+        instance,
+        points,
+        np.flatnonzero(in_tree & np.isnan(loss)),
+        "the tree's other links",
+        _GREY,
+        1.0,
+    )
+    canvas.links(
+        ax,
+        instance,
+        points,
+        np.setdiff1d(np.flatnonzero(in_tree & np.isinf(loss)), best.required),
+        "cannot be replaced",
+        _GREEN,
+        3.0,
     )
     for edges, colours, widths, dash, label in (
         (others, _NEAR, 2.2 - 1.7 * share, "--", "added regret if an outside link is used"),
@@ -134,11 +161,11 @@ def draw_explanation(explanation: Any, *, ax: Axes | None = None) -> Figure:
     ):
         if len(edges):
             lines = LineCollection(
-                _segments(instance, points, edges),
+                canvas.segments(instance, points, edges),
                 array=loss[edges],
                 cmap=colours,
                 norm=Normalize(0, scale or 1),
-                linewidths=widths[edges] * _thinning(points),
+                linewidths=widths[edges] * canvas.thinning(points),
                 linestyle=dash,
             )
             ax.add_collection(lines)
@@ -152,12 +179,58 @@ def draw_explanation(explanation: Any, *, ax: Axes | None = None) -> Figure:
                 aspect=45,
                 pad=0.01,
             )
-    title = f"What each link is worth to the tree of regret {_short(best.regret)}"
+    title = f"What each link is worth to the tree of regret {canvas.short(best.regret)}"
     if hidden := np.count_nonzero(~in_tree & can_flip) - len(others):
         title += f"\nThe {hidden:,} outside links that come least near are not drawn"
     if explanation.status != Status.OPTIMAL:
         title += f"\nNot proved ({explanation.status}): these are upper bounds"
-    return _finish(ax, instance, points, title, legend_above=True)
+    return canvas.finish(ax, instance, points, title, legend_above=True)
+
+
+def draw_alternatives(results: Sequence[Result]) -> Figure:
+    """The best tree, and in a panel for each of the next few, the links that it adds and drops."""
+    best, *others = results
+    shown = others[:_MOST_RANKS]
+    across = min(len(shown), 2 if len(shown) <= 4 else 3)
+    figure = Figure(
+        figsize=(7.5 * across, 7 * math.ceil(len(shown) / across)), layout="constrained"
+    )
+    hidden = f"; the first {len(shown)} of {len(others):,}" * (len(others) > len(shown))
+    figure.suptitle(
+        f"How the next trees differ from the best, of regret {best.regret:.10g}{hidden}"
+    )
+    panels = [
+        figure.add_subplot(math.ceil(len(shown) / across), across, at + 1)
+        for at in range(len(shown))
+    ]
+    instance, points = best.instance, layout(best.instance, best.edges, [])
+    for ax, other in zip(panels, shown, strict=True):
+        ours, theirs = set(best.edges), set(other.edges)
+        canvas.links(ax, instance, points, ours & theirs, "in both", "#8fb8d4", 1.8)
+        canvas.links(ax, instance, points, ours - theirs, "dropped", _ORANGE, 2.6, linestyle=":")
+        canvas.links(ax, instance, points, theirs - ours, "added", _GREEN, 3.2)
+        if canvas.thinning(points) < 1:  # in a city, a swap is too small to see
+            middles = np.mean(canvas.segments(instance, points, np.array([*theirs - ours])), axis=1)
+            ax.scatter(
+                middles[:, 0],
+                middles[:, 1],
+                250,
+                facecolors="none",
+                edgecolors=_GREEN,
+                linewidths=2,
+                zorder=4,
+            )
+        doubt = f" (not proved: {other.status})" * (other.status != Status.OPTIMAL)
+        canvas.finish(
+            ax,
+            instance,
+            points,
+            f"Tree {other.rank}: regret {other.regret:.10g}{doubt}",
+            is_named=False,
+        )
+    for ax in panels:  # once the panels have their places
+        canvas.name_nodes(ax, instance, points)
+    return figure
 
 
 def draw_trees(results: Sequence[Result]) -> Figure:
@@ -178,92 +251,3 @@ def save_figure(figure: Figure, path: str | os.PathLike[str]) -> None:
     with replacing(path) as draft, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(draft, format=Path(path).suffix[1:].lower(), dpi=130)
-
-
-def _short(value: float) -> str:
-    """Four digits, or a whole number's own."""
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else f"{value:.4g}"
-
-
-def _most_visible(instance: Instance) -> int:
-    return max(200, 5 * instance.num_nodes)
-
-
-def _visible(instance: Instance, edges: Iterable[int], name: str) -> tuple[Ints, str]:
-    """The cheapest of the edges, if all would make a blur; and a name that says so."""
-    at, most = np.array(sorted(edges), int), _most_visible(instance)
-    if len(at) <= most:
-        return at, name
-    cheapest = np.argsort(instance.lower[at] + instance.upper[at], kind="stable")[:most]
-    return at[cheapest], f"{name}: the cheapest of {len(at):,}"
-
-
-def _segments(instance: Instance, points: Floats, edges: Ints) -> list[Floats]:
-    return list(np.stack((points[instance.source[edges]], points[instance.target[edges]]), axis=1))
-
-
-def _thinning(points: Floats) -> float:
-    return min(1.0, math.sqrt(400 / len(points)))
-
-
-def _axes(ax: Axes | None, instance: Instance) -> Axes:
-    side = min(13.0, 5.5 + 0.7 * math.sqrt(instance.num_nodes))
-    return ax or Figure(figsize=(side, 0.85 * side), layout="constrained").add_subplot()
-
-
-def _links(
-    ax: Axes,
-    instance: Instance,
-    points: Floats,
-    edges: Iterable[int],
-    name: str,
-    colour: str,
-    width: float,
-    faint: bool = False,
-    linestyle: str = "-",
-) -> None:
-    at = np.array(sorted(edges), int)
-    if not len(at):
-        return
-    lines = _segments(instance, points, at)
-    alpha = float(np.clip(0.7 * len(points) / len(at), 0.05, 0.5)) if faint else 1.0
-    width *= _thinning(points)
-    style: dict[str, Any] = {"color": colour, "linestyle": linestyle}
-    ax.add_collection(LineCollection(lines, alpha=alpha, linewidth=width, **style))
-    ax.plot(
-        [],
-        [],
-        label=f"{name} ({len(at):,})",
-        alpha=max(alpha, 0.5),
-        linewidth=max(width, 1),
-        **style,
-    )
-
-
-def _finish(
-    ax: Axes, instance: Instance, points: Floats, title: str, legend_above: bool = False
-) -> Figure:
-    size = min(22, 4000 / len(points))
-    ax.scatter(points[:, 0], points[:, 1], size, color="#222222", linewidths=0, zorder=3)
-    for label, point in (
-        zip(instance.nodes, points, strict=True) if len(points) <= _MOST_LABELS else ()
-    ):
-        ax.annotate(
-            str(label)[:24],
-            tuple(point),
-            xytext=(0, 4),
-            textcoords="offset points",
-            ha="center",
-            fontsize=9 if len(points) <= 40 else 7.5,
-            parse_math=False,
-            path_effects=[withStroke(linewidth=2.5, foreground="white")],
-        )
-    ax.set_title(title, fontsize=11)
-    ax.margins(0.06)
-    ax.set_axis_off()
-    ax.set_aspect("equal", adjustable="datalim")
-    if ax.get_legend_handles_labels()[0]:
-        place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": 3}
-        ax.legend(frameon=False, fontsize=9, **({"loc": "upper left"} if legend_above else place))
-    assert isinstance(ax.figure, Figure)
-    return ax.figure

@@ -32,6 +32,10 @@ class Constrained:
             return tree
         return np.sort(np.concatenate((self.required, self.open[tree])))
 
+    def places(self, edges: Ints) -> Ints:
+        """Edges of ``rest`` as positions in ``whole``."""
+        return edges if self.open is None else self.open[edges]
+
     def shrink(self, edges: Ints) -> Ints:
         """The edges of ``rest`` among ``edges``, which must keep the constraints."""
         if self.open is None:
@@ -58,13 +62,13 @@ def constrain(
     )
     if not len(needed) and not len(banned):
         part, places = (instance, None) if kept is None else instance._focus(kept, banned)
-        return Constrained(instance, part, needed, banned, places)
+        return Constrained(instance, part._connected(), needed, banned, places)
     if len(both := np.intersect1d(needed, banned)):
         raise InputError(f"links are both required and forbidden: {name_links(instance, both)}")
     part, places = (
         (instance, None) if kept is None else instance._focus(np.r_[kept, needed], banned)
     )
-    graph, lower, upper = unpack(part)
+    graph, lower, upper = unpack(part._connected())
     places = np.arange(len(lower)) if places is None else places
     built, closed = find_all(places, needed), find_all(places, banned)
     allowed = np.delete(np.arange(len(lower)), closed)

@@ -1,14 +1,17 @@
 import io
 import json
+import os
 import random
+import subprocess
 
 import networkx as nx
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 
 import rstp
-from tests.cli.test_cli import OFFICES, run
+from tests.cli.test_cli import COMMAND, OFFICES, run
 from tests.oracles import ROOT
 
 LINES = ROOT / "tests/io/samples/linestrings.geojson"
@@ -174,3 +177,123 @@ def test_no_other_tree_is_claimed_only_if_there_is_none(tmp_path, wanted):
     net = table(tmp_path / "n.csv", ("source", "target", "lower", "upper"), *rows)
     printed = run("solve", net, "--alternatives", wanted, "--time-limit", 0).stdout
     assert "Tree 3" in printed and ("There is no other tree" in printed) == (wanted > 3)
+
+
+HEADER = ("source", "target", "lower", "upper")
+
+
+def test_costs_are_given_and_a_ban_says_what_compares(tmp_path):
+    tree, ban = (
+        tmp_path / "tree.csv",
+        table(tmp_path / "ban.csv", ("from", "to"), ("Berlin", "Hamburg")),
+    )
+    solved = answer("solve", OFFICES, "--alternatives", 2, "--out", tree)
+    cost = {bound: sum(row[bound] for row in solved["tree"]) for bound in ("lower", "upper")}
+    assert solved["cost"] == cost == answer("evaluate", OFFICES, tree)["cost"]
+    assert rstp.solve(rstp.read(OFFICES)).cost._asdict() == cost
+    [second] = solved["alternatives"]
+    change = sum(row["upper"] for row in second["added"]) - sum(
+        row["upper"] for row in second["dropped"]
+    )
+    assert second["cost"]["upper"] == cost["upper"] + change
+    plain, banned = (run("solve", OFFICES, *flags).stdout for flags in ((), ("--forbid", ban)))
+    assert f"{cost['lower']:g} to {cost['upper']:g}" in plain and "do not compare" not in plain
+    assert "do not compare" in banned
+
+
+@pytest.mark.parametrize("suffix", ["csv", "graphml", "geojson.gz"])
+def test_alternatives_go_beside_the_tree_by_rank(tmp_path, suffix):
+    out = "--out", tmp_path / f"t.{suffix}", "--plot", tmp_path / "t.png"
+    assert "t-alternatives" in run("solve", LINES, "--alternatives", 3, *out).stderr
+    assert rstp.read(out[1]).num_edges == 4
+    assert rstp.read(tmp_path / f"t-alternatives.{suffix}").num_edges == 12
+
+
+def test_explain_ranks_the_links_and_long_lists_stay_short(tmp_path):
+    rows = [("a", "b", 100 + at, 101 + at) for at in range(160)] + [
+        ("a", "b", 1, 2),
+        ("b", "c", 1, 2),
+    ]
+    net = table(tmp_path / "n.csv", HEADER, *rows)
+    _, most, closest = run("explain", net).stdout.split("\n\n")
+    assert most.splitlines()[2].split() == ["160", "a", "b", "True", "100", "100", "a", "-", "b"]
+    assert [line.split()[0] for line in closest.splitlines()[2:5]] == ["0", "1", "2"]
+    assert len(run("inspect", net).stdout.splitlines()) < 60
+    assert [row["index"] for row in answer("explain", net, "--tree-only")["edges"]] == [160, 161]
+    link = table(tmp_path / "l.csv", ("from", "to"), ("c", "b"))
+    assert [row["index"] for row in answer("explain", net, "--links", link)["edges"]] == [161]
+
+
+def test_a_map_marks_the_given_links(tmp_path):
+    links = rstp.read(LINES).rows([0, 1])
+    files = [
+        table(tmp_path / f"{r['index']}.csv", HEADER[:2], (r["source"], r["target"])) for r in links
+    ]
+    run(
+        "explain",
+        LINES,
+        "--require",
+        files[0],
+        "--forbid",
+        files[1],
+        "--out",
+        out := tmp_path / "m.geojson",
+    )
+    marks = [one["properties"] for one in json.loads(out.read_text())["features"][:3]]
+    assert [(m["required"], m["forbidden"]) for m in marks] == [(1, 0), (0, 1), (0, 0)]
+
+
+def test_every_command_takes_components_and_given_links(tmp_path):
+    rows = ("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9), ("x", "y", 1, 2), ("x", "y", 1, 4)
+    net, tree = table(tmp_path / "n.csv", HEADER, *rows), tmp_path / "tree.csv"
+    each, plot = "--each-component", ("--plot", tmp_path / "p.png")
+    solved = answer(
+        "solve", net, each, "--alternatives", 9, "--gap", 0, "--threads", 2, "--out", tree, *plot
+    )
+    assert [solved["regret"], *(one["regret"] for one in solved["alternatives"])] == [
+        4,
+        6,
+        8,
+        9,
+        10,
+        11,
+    ]
+    assert (
+        answer("evaluate", net, tree, each, *plot)["regret"] == answer("solve", net, each)["regret"]
+    )
+    assert [row["added_regret"] for row in answer("explain", net, each, *plot)["edges"]] == [
+        5,
+        4,
+        4,
+        2,
+        2,
+    ]
+    ban = "--forbid", table(tmp_path / "ban.csv", HEADER[:2], "ac")
+    kinds = [row["kind"] for row in answer("inspect", net, each, *ban, *plot)["edges"]]
+    assert kinds == ["strong", "strong", "forbidden", "weak", "weak"]
+    run("export", net, model := tmp_path / "m.lp", each, *ban)
+    assert "x_3" in model.read_text() and "x_2" not in model.read_text()
+
+
+def test_a_backtest_takes_a_frame_and_given_links(tmp_path):
+    log = "round,u,v,rtt\n1,a,b,1\n1,b,c,1\n1,a,c,5\n2,a,b,9\n2,b,c,1\n2,a,c,2\n"
+    frame = pd.read_csv(io.StringIO(log))
+    assert rstp.backtest(frame).to_pandas().worst_excess.tolist() == [7] * 5
+    found = rstp.backtest(frame, forbidden=[1], quantiles=(0, 1))
+    assert (found.mean_best, found.to_pandas().worst_excess.tolist()) == (11, [0] * 3)
+    flags = "--require", table(tmp_path / "l.csv", HEADER[:2], "ac"), "--each-component"
+    printed = answer("backtest", "-", *flags, "--gap", "1%", input=log + "1,x,y,4\n2,x,y,6\n")
+    assert printed["mean_best"] == 2 + 1 + 6
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+@pytest.mark.parametrize("words", [["explain"], ["solve", "--alternatives", "3"]])
+def test_long_planning_shows_progress_on_a_terminal(tmp_path, words):
+    rstp.write(rstp.generate("alike-grid", 400), path := tmp_path / "n.csv")
+    ours, theirs = os.openpty()
+    command = [*COMMAND, *words, path, "--time-limit", "4"]
+    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=theirs, check=True)
+    os.close(theirs)
+    with open(ours, "rb", 0) as terminal:
+        shown = terminal.read(4000).decode(errors="replace")
+    assert "regret" in shown and "%|" in shown

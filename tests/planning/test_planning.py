@@ -11,16 +11,23 @@ from hypothesis import strategies as st
 
 import rstp
 from rstp.api.solve import METHODS
-from rstp.csp.csm.rules.subproblem import REJECT, SELECT, undecided
+from rstp.csp.csm.rules.prune import prune
+from rstp.csp.csm.rules.subproblem import REJECT, SELECT, plain_fingerprint, undecided, view
+from rstp.graph.mst import kruskal
 from rstp.method.monitor import Monitor
 from rstp.planning.flips import ledger
+from rstp.planning.pool import Pool
 from rstp.planning.start import start
+from rstp.planning.swaps import best_swaps, swapped
+from rstp.preprocess.reduction import reduce_whole
+from tests.csp.csm.subproblems import some_fate, values, whole
 from tests.oracles import (
     forest,
     multigraphs,
     network,
     random_multigraph,
     rows_of,
+    set_regret,
     spanning_trees,
     with_costs,
 )
@@ -196,3 +203,109 @@ def test_alternatives_are_the_best_distinct_trees_in_order(instance, rng):
             "optimal",
             known[frozenset(result.edges)],
         )
+
+
+def one_swap_away(instance, tree):
+    rows = rows_of(instance)
+    others = ({*tree, e} - {f} for f in tree for e in range(len(rows)) if e not in tree)
+    return sorted(set_regret(rows, t) for t in others if len(forest(rows, sorted(t))) == len(tree))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_best_swaps_have_their_exact_regrets(seed):
+    rng = random.Random(seed)
+    instance = random_multigraph(rng, most_nodes=14, most_extra=20)
+    problem, count = reduce_whole(instance), rng.choice([1, 3, 10, 999])
+    tree = kruskal(problem.graph, np.random.default_rng(seed).permutation(len(problem.lower)))
+    found = best_swaps(problem, tree, count) if len(tree) else []
+    regrets = [problem.regret(swapped(tree, *edges)) for _, *edges in found]
+    assert regrets == [problem.regret(tree) + rise for rise, _, _ in found]
+    known = one_swap_away(instance, problem.edges[tree].tolist())
+    assert [regret * problem.unit for regret in regrets] == known[:count]
+
+
+@pytest.mark.parametrize(("family", "nodes"), [("alike", 12), ("alike-grid", 36), ("gk-1", 10)])
+def test_without_any_time_there_are_k_trees_as_good_as_single_swaps(family, nodes):
+    instance = rstp.generate(family, nodes)
+    first, *others = rstp.alternatives(instance, 9, time_limit=0)
+    assert len({tuple(result.edges) for result in (first, *others)}) == 9
+    assert all(
+        a.regret <= b for a, b in zip(others, one_swap_away(instance, first.edges), strict=False)
+    )
+    assert others[0].regret <= rstp.explain(instance, time_limit=0).flipped_regret.min()
+
+
+def test_tied_trees_stay_near_the_first():
+    grid, rng = rstp.generate("roads", 900), np.random.default_rng(0)
+    lengths = rng.integers(2, 5, grid.num_edges)
+    instance = rstp.Instance.from_arrays(grid.source, grid.target, 3 * lengths, 5 * lengths)
+    first, *others = rstp.alternatives(instance, 4)
+    assert [(r.status, r.regret, len({*r.edges} - {*first.edges})) for r in others] == [
+        ("optimal", first.regret, 1)
+    ] * 3
+
+    problem = reduce_whole(instance)
+    pool, far = Pool(problem, np.array(first.edges), 2), np.array(first.edges)
+    pool._regrets.clear()
+    for _ in range(6):  # ties, each among edges that the earlier ones left alone
+        movable = np.isin(np.arange(grid.num_edges), np.setxor1d(far, first.edges), invert=True)
+        far = swapped(far, *best_swaps(problem, far, 1, movable)[0][1:])
+    pool.add(far)
+    assert (
+        len(np.setdiff1d(far, first.edges)) == 6
+        and len(np.setdiff1d(pool.best(bool)[0], first.edges)) == 1
+    )
+
+
+@pytest.mark.parametrize("dense", [0, 99])
+@settings(max_examples=120)
+@given(multigraphs(most_nodes=6, most_extra=6))
+def test_some_best_flipped_tree_makes_each_rows_swap(dense, instance):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(ledger, "_DENSE", dense)
+        found, known, rows = rstp.explain(instance), regrets(instance), rows_of(instance)
+    tree = {*found.result.edges}
+    for row in found:
+        assert row["added_regret"] == row["flipped_regret"] - found.result.regret
+        assert (row["swap"] is None) == (row["flipped_regret"] == math.inf)
+        if row["swap"] is not None:
+            pair = {row["index"], row["swap"]}
+            assert len(forest(rows, sorted(tree ^ pair))) == len(tree ^ pair) == len(tree)
+            assert row["flipped_regret"] == min(v for t, v in known.items() if pair <= t ^ tree)
+
+
+def test_chosen_links_get_the_rows_that_they_have_among_all():
+    full = rstp.explain(instance := rstp.generate("grid", 64, seed=1))
+    for links, edges in ("tree", full.result.edges), ([40, 3], [3, 40]):
+        found = rstp.explain(instance, links=links, threads=2)
+        assert found.status == "optimal" and found.to_pandas().index.tolist() == edges
+        assert found.flipped_regret.tolist() == full.flipped_regret[edges].tolist()
+        assert found[-1]["index"] == edges[-1]
+
+
+def test_the_widest_bounds_are_settled_first():
+    flips = start(rstp.generate("alike-grid", 16), None, (), ()).flips
+    widths = (flips.high - flips.low)[flips.is_open]
+    edge = flips.next_open(flips.is_open, is_hurried=True)
+    assert flips.high[edge] - flips.low[edge] == widths.max() > widths.min()
+
+
+def test_a_gap_ends_hard_planning_with_valid_bounds():
+    instance = rstp.generate("alike-grid", 25, seed=1)
+    exact, rough = rstp.alternatives(instance, 3), rstp.alternatives(instance, 3, gap=0.3)
+    assert all(b.lower_bound <= a.regret <= b.regret for a, b in zip(exact, rough, strict=True))
+    found = rstp.explain(rstp.generate("alike-grid", 144), links=[0, 1], gap=0.3)
+    assert found.status == "heuristic" and (found.flipped_bound > 0.4 * found.flipped_regret).all()
+
+
+def test_a_plain_fingerprint_ignores_names_but_no_value():
+    seen = {}
+    for seed in range(300):
+        rng = random.Random(seed)
+        packed = whole(random_multigraph(random.Random(seed % 5)))
+        packed = prune(packed, some_fate(rng, packed), False)[0]
+        assert seen.setdefault(key := plain_fingerprint(packed), values(packed)) == values(packed)
+        for graph in view(packed)[:2]:
+            names = np.array(rng.sample(range(graph.nodes), graph.nodes))
+            graph.source[:], graph.target[:] = names[graph.source], names[graph.target]
+        assert plain_fingerprint(packed) == key

@@ -1,3 +1,4 @@
+import itertools
 import re
 
 import numpy as np
@@ -9,7 +10,7 @@ from rstp import bench, plot
 from rstp.plot.network import save_figure
 from rstp.plot.results import performance_profile
 from tests.bench.test_tables import runs
-from tests.oracles import network
+from tests.oracles import ROOT, network
 
 
 def legend(figure):
@@ -80,8 +81,16 @@ def test_a_picture_says_what_is_not_proved_or_not_drawn():
 def test_an_explanation_draws_dearer_links_wider():
     found = rstp.explain(rstp.generate("grid", 25))
     lines = plot.draw_explanation(found).axes[0].collections[-2]
-    assert (
-        lines.get_array().tolist()
-        == (found.flipped_regret - found.result.regret)[found.in_tree].tolist()
+    assert lines.get_array().tolist() == pytest.approx(
+        (found.flipped_regret - found.result.regret)[found.in_tree].tolist()
     )
     assert (np.diff(np.array(lines.get_linewidths())[np.argsort(lines.get_array())]) >= 0).all()
+
+
+def test_names_do_not_cover_each_other_and_a_made_up_layout_says_so(tmp_path):
+    figure = plot.draw_tree(rstp.solve(rstp.read(ROOT / "data/germany50.json")))
+    figure.savefig(tmp_path / "map.png")
+    boxes = [text.get_window_extent() for text in figure.axes[0].texts]
+    assert len(boxes) >= 48 and not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+    assert "Not a map" not in figure.axes[0].get_title()
+    assert "Not a map" in plot.draw_edges(rstp.read(ROOT / "data/offices.csv")).axes[0].get_title()

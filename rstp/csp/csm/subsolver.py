@@ -9,7 +9,7 @@ from rstp.csp.csm.helpers.effort import Effort
 from rstp.csp.csm.part import Pieces
 from rstp.csp.csm.rules.node import Node
 from rstp.csp.csm.rules.split import join
-from rstp.csp.csm.rules.subproblem import Packed, fingerprint, num_free
+from rstp.csp.csm.rules.subproblem import Packed, fingerprint, num_free, plain_fingerprint
 from rstp.csp.csm.search.branch_and_bound import Search
 from rstp.csp.csm.search.context import Context
 from rstp.csp.csm.turns import Turns
@@ -31,7 +31,12 @@ class Solution(NamedTuple):
 
 
 class Subsolver:
-    def __init__(self, problem: Reduction, monitor: Monitor) -> None:
+    """Each solve may end with its value up to ``slack`` above its bound."""
+
+    def __init__(
+        self, problem: Reduction, monitor: Monitor, threads: int = 1, slack: int = 0
+    ) -> None:
+        self._threads, self._slack = threads, slack
         self._context = Context(problem, monitor.should_stop)
         self.visited = 0
 
@@ -42,17 +47,20 @@ class Subsolver:
         value = bound = node.settled
         trees = []
         for part in rules.split(node.problem):
-            own, tree = self._context.solved.get(key := fingerprint(part), (0, None))
+            key = fingerprint(part) if num_free(part) <= _PLAIN_SEARCH else plain_fingerprint(part)
+            own, tree = self._context.solved.get(key, (0, None))
             least = own
             if tree is None:
-                own, least, tree = self._solve_part(part)
+                own, least, tree = self._solve_part(
+                    part, self._slack * num_free(part) // max(1, num_free(node.problem))
+                )
                 if own == least:
                     self._context.remember(key, own, tree)
             value, bound = value + own, bound + least
             trees.append(tree)
         return Solution(value, bound, node, trees)
 
-    def _solve_part(self, part: Packed) -> tuple[int, int, Ints]:
+    def _solve_part(self, part: Packed, slack: int) -> tuple[int, int, Ints]:
         if num_free(part) <= _PLAIN_SEARCH:
             search = Search(self._context, Node(part))
             search.step()  # so that it has a tree even if the run is stopped
@@ -61,6 +69,6 @@ class Subsolver:
             return search.best, search.bound(), search.tree
         root = Pieces(self._context, Node(part), Effort())
         turns = Turns(self._context, root)
-        turns.run(1)
+        turns.run(self._threads, slack)
         self.visited += turns.visited
         return root.value, root.bound, root.best_tree()

@@ -12,7 +12,7 @@ class Turns:
     """Every open part gets a turn in each round, so all gain from whatever time there is."""
 
     def __init__(self, context: Context, root: Pieces) -> None:
-        self._context = context
+        self._context, self._root = context, root
         self._queue: deque[Part] = deque()
         self._open: set[Part] = set()
         self._visits: dict[Part, int] = {}
@@ -20,10 +20,12 @@ class Turns:
         self._lock = threading.Lock()
         self._changed = threading.Condition(self._lock)
         self._failed = False
-        self.visited = 0
+        self.visited = self._slack = 0
         self._adopt(root)
 
-    def run(self, threads: int) -> None:
+    def run(self, threads: int, slack: int = 0) -> None:
+        """Until all parts are closed, or the total value is within ``slack`` of the bound."""
+        self._slack = slack
         if threads == 1 or not self._open:
             return self._work()
         with ThreadPoolExecutor(threads - 1) as pool:
@@ -49,7 +51,9 @@ class Turns:
 
     def _next(self) -> Part | None:
         with self._lock:
-            while self._queue:
+            while self._queue and (
+                not self._slack or self._root.value - self._root.bound > self._slack
+            ):
                 if (part := self._queue.popleft()) in self._open:
                     self._queue.append(part)
                     return part

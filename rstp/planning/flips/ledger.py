@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rstp.arrays import Ints
+from rstp.arrays import Flags, Ints
 from rstp.csp.csm.rules.prune import prune_once
 from rstp.csp.csm.rules.subproblem import new_subproblem, view
 from rstp.csp.csm.subsolver import Subsolver
@@ -11,6 +11,7 @@ from rstp.graph.multigraph import INFINITY, NONE
 from rstp.planning.flips.dense import find_core, whole_core
 from rstp.planning.flips.forests import Forests
 from rstp.planning.flips.nearby import Parts
+from rstp.planning.swaps import best_swap_of_each
 from rstp.preprocess import Reduction
 
 _DENSE = 4  # edges a node, from which a core pays, and forced edges share their answers
@@ -19,7 +20,8 @@ _DENSE = 4  # edges a node, from which a core pays, and forced edges share their
 class Flips:
     """``low`` and ``high`` bound each edge's flipped regret, in units, until ``settle`` joins them.
 
-    ``problem`` must have all its edges. ``bound`` is one on the least regret.
+    ``problem`` must have all its edges. ``bound`` is one on the least regret. ``partner`` is
+    an edge that comes or goes in each one's place in the tree behind ``high``.
     """
 
     def __init__(self, problem: Reduction, tree: Ints, bound: int, solver: Subsolver) -> None:
@@ -33,39 +35,56 @@ class Flips:
         self._core = core
         self._forests = Forests(problem, core) if core.rejected.any() else None
         self._parts = self._plain_parts = Parts(problem, core, self.in_tree)
-        self.low, self.high = self._parts.first_bounds(bound)
-        is_flipped = self._parts.own != self.in_tree  # in a tree that is no worse
-        if (exempt := core.exempt).any():  # the core does not hold for these, so they go without it
+        if core.exempt.any():  # the core does not hold for these, so they go without it
             self._plain_parts = Parts(problem, plain, self.in_tree)
-            low, high = self._plain_parts.first_bounds(bound)
-            self.low[exempt], self.high[exempt] = low[exempt], high[exempt]
-            is_flipped[exempt] = (self._plain_parts.own != self.in_tree)[exempt]
-        self.is_open = ~is_flipped
-        self._narrow(np.arange(len(exempt)), self.low, self.high)
+        self.joined = np.flatnonzero(self._parts.own)
 
-    def next_open(self) -> int:
-        """An edge to settle, or NONE. Forced edges share most if the dearest forests go first."""
-        edges, core = np.flatnonzero(self.is_open), self._core
-        if not len(edges) or not self._forests:
-            return int(edges[0]) if len(edges) else NONE
+        rise, self.partner = best_swap_of_each(problem, tree)
+        self.is_open = self.partner != NONE  # a bridge cannot be flipped
+        self.low = np.where(self.is_open, bound, INFINITY)
+        self.high = np.where(self.is_open, problem.regret(tree) + rise * self.is_open, INFINITY)
+        for parts, holds in (self._parts, ~core.exempt), (self._plain_parts, core.exempt):
+            edges = np.flatnonzero(holds & self.is_open)
+            self._narrow(edges, low=bound + parts.least_rises()[edges])
+            flipped = edges[(parts.own != self.in_tree)[edges]]  # by a tree that is no worse
+            self._offer(flipped, np.full(len(flipped), parts.regret), np.flatnonzero(parts.own))
+            self.is_open[flipped] = False
+
+    def next_open(self, wanted: Flags, is_hurried: bool) -> int:
+        """The ``wanted`` edge whose bounds lie furthest apart, or NONE.
+
+        Given time for all, forced edges share most if the dearest forests go first.
+        """
+        edges, core = np.flatnonzero(self.is_open & wanted), self._core
+        if not len(edges):
+            return NONE
+        if is_hurried or not self._forests:
+            return int(edges[np.argmax(self.high[edges] - self.low[edges])])
         shares = ~self.in_tree[edges] & (core.least[edges] == core.most[edges])
         return int(
             edges[np.argmax(np.where(shares, self.high[edges] - core.most[edges], -INFINITY))]
         )
 
     def settle(self, edge: int) -> None:
-        is_exempt = self._core.exempt[edge]
+        is_exempt, own = self._core.exempt[edge], np.array([edge])
         parts = self._plain_parts if is_exempt else self._parts
         change = parts.flip(edge, self.solver)
-        self._narrow(np.array([edge]), self._bound + change.least, parts.regret + change.most)
         self.is_open[edge] = False
-        if self._forests and not self.in_tree[edge] and not is_exempt:
+        shares = self._forests if not self.in_tree[edge] and not is_exempt else None
+        if shares or parts.regret + change.most < self.high[edge]:
+            tree = parts.flipped_tree(edge, change)
+            self._offer(own, np.array([parts.regret + change.most]), tree)
+        self._narrow(own, low=self._bound + change.least)
+        if shares:
             others = np.flatnonzero(self.is_open & ~self.in_tree & ~self._core.exempt)
-            across, high = self._forests.upper_bounds(
-                edge, parts.flipped_tree(edge, change), others
-            )
-            self._narrow(across, high=high)
-            self._narrow(others, low=self._forests.lower_bounds(edge, self.low[edge], others))
+            self._offer(*shares.upper_bounds(edge, tree, others), tree)
+            self._narrow(others, low=shares.lower_bounds(edge, self.low[edge], others))
+
+    def _offer(self, edges: Ints, high: Ints, tree: Ints) -> None:
+        """Upper bounds that come from ``tree``, or from its forest with each edge."""
+        if len(bettered := edges[high < self.high[edges]]):
+            self.partner[bettered] = self._parts.partners_in(self._parts.flags(tree))[bettered]
+            self._narrow(edges, high=high)
 
     def _narrow(self, edges: Ints, low: Ints | int = 0, high: Ints | int = INFINITY) -> None:
         self.low[edges] = low = np.maximum(self.low[edges], low)

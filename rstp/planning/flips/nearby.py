@@ -10,12 +10,13 @@ from rstp.csp.csm.rules.split import label_parts
 from rstp.csp.csm.rules.subproblem import REJECT, SELECT, new_subproblem, undecided, view
 from rstp.csp.csm.subsolver import Solution, Subsolver
 from rstp.graph.arithmetic import UNBOUNDED
-from rstp.graph.bottleneck import bottlenecks, path_maxima
+from rstp.graph.bottleneck import bottlenecks
 from rstp.graph.mst import kruskal
 from rstp.graph.multigraph import INFINITY, NONE, contract
 from rstp.graph.rooted import Rooted
 from rstp.graph.sorting import ascending
 from rstp.planning.flips.dense import Core
+from rstp.planning.swaps import partners
 from rstp.preprocess import Reduction
 
 
@@ -57,21 +58,20 @@ class Parts:
         flags[edges] = True
         return flags
 
-    def first_bounds(self, bound: int) -> tuple[Ints, Ints]:
-        """From the exchange inequality, and a ``bound`` on the least regret. INFINITY for a bridge.
+    def least_rises(self) -> Ints:
+        """What each flip adds at least, by the exchange inequality. A bridge's has no meaning."""
+        dropping, forcing = (
+            self._bottleneck_at_least - self.core.most,
+            self.core.least - self._bottleneck_at_most,
+        )
+        return np.where(self._in_tree, dropping, forcing).clip(0, UNBOUNDED)
 
-        They meet wherever the marginals are constant.
-        """
-        graph, in_tree, (_, _, least, most) = self.problem.graph, self._in_tree, self.core
-        tree = np.flatnonzero(in_tree)
-        replacement = bottlenecks(graph, np.where(in_tree, -1, most))[1]
-        heaviest = path_maxima(graph, tree[ascending(least[tree])], least)
-        is_bridge = in_tree & (replacement == INFINITY)
-        rise = np.where(in_tree, self._bottleneck_at_least - most, least - self._bottleneck_at_most)
-        swap = np.where(in_tree, replacement - least, most - heaviest) * ~is_bridge
-        low, high = bound + np.maximum(rise * ~is_bridge, 0), self.problem.regret(tree) + swap
-        high = np.where(self.own != in_tree, np.minimum(high, self.regret), high)
-        return np.where(is_bridge, INFINITY, low), np.where(is_bridge, INFINITY, high)
+    def partners_in(self, other: Flags) -> Ints:
+        """Each edge's partner among those in which ``other`` differs from the tree."""
+        differing = (
+            np.flatnonzero(a & ~b) for a, b in ((other, self._in_tree), (self._in_tree, other))
+        )
+        return partners(self.problem.graph, self._in_tree, *differing)
 
     def flip(self, edge: int, solver: Subsolver) -> Change:
         """``own`` must agree with ``in_tree`` on the edge."""

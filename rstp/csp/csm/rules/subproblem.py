@@ -82,6 +82,23 @@ def fingerprint(packed: Packed) -> bytes:
     return hashlib.sha256(packed[: len(packed) - 4 * packed.item(0)].data).digest()
 
 
+def plain_fingerprint(packed: Packed) -> bytes:
+    """Slower, but mostly the same whatever the nodes' numbers and the decided edges' order."""
+    problem, digest = view(packed), hashlib.sha256()
+    free = len(problem.edges)
+    order = np.concatenate(
+        (np.arange(free), free + np.argsort(problem.lower[free:], kind="stable"))
+    )
+    for graph in (problem.designer, problem.adversary.take(order)):
+        ends = np.column_stack(graph[1:]).ravel()
+        first_seen = np.full(graph.nodes, len(ends))
+        np.minimum.at(first_seen, ends, np.arange(len(ends)))
+        digest.update(first_seen[ends].data)
+    for column in (packed[:_HEADER], problem.edges, problem.lower[order], problem.upper[order]):
+        digest.update(column.data)
+    return digest.digest()
+
+
 def undecided(packed: Packed) -> Ints:
     """Fates that keep every edge."""
     return np.zeros(packed.item(1), np.int64)

@@ -1,0 +1,87 @@
+"""What commands print: progress, and tables that leave the summary in sight."""
+
+import shutil
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+import rstp
+from rstp.errors import shown
+
+_MOST_ROWS, _FEWEST_ROWS = 50, 8
+_SUMMARY = 14  # lines of a terminal that a summary and a table's frame may need
+
+
+class ProgressRows:
+    """A row after the first second, and then at growing intervals."""
+
+    def __init__(self) -> None:
+        self._due, self._started = 1.0, False
+
+    def __call__(self, progress: rstp.Progress) -> None:
+        if progress.seconds < self._due and not (
+            self._started and isinstance(progress, rstp.Result)
+        ):
+            return
+        if not self._started:
+            click.echo(
+                f"{'seconds':>8} {'nodes':>15} {'regret':>16} {'bound':>16} {'gap':>8}", err=True
+            )
+        self._started, self._due = True, progress.seconds + min(30, 1 + progress.seconds / 5)
+        click.echo(
+            f"{progress.seconds:8.1f} {progress.search_nodes:15,} {progress.regret:16.10g} "
+            f"{progress.lower_bound:16.10g} {progress.gap:8.2%}",
+            err=True,
+        )
+
+
+def room() -> int:
+    """The rows that fit below a summary."""
+    lines = shutil.get_terminal_size().lines - _SUMMARY if sys.stdout.isatty() else _MOST_ROWS
+    return min(max(lines, _FEWEST_ROWS), _MOST_ROWS)
+
+
+def link_name(row: dict[str, Any], prefix: str = "") -> str:
+    return f"{shown(row[prefix + 'source'])} - {shown(row[prefix + 'target'])}"
+
+
+def echo_reading(instance: Any, width: int, err: bool = False) -> None:
+    """Say what was guessed about the input, if anything."""
+    if guesses := instance.reading["summary"]:
+        click.echo(f"{'Read':<{width}}{guesses}", err=err)
+
+
+def echo_table(rows: Sequence[dict[str, Any]], title: str = "") -> None:
+    from rstp.arrays import number
+
+    def cell(value: Any) -> str:
+        return (
+            number(value if abs(value) >= 1e12 else float(f"{value:.12g}"))
+            if isinstance(value, float)
+            else shown(value)
+        )
+
+    if rows:
+        lines = [list(rows[0]), *([cell(value) for value in row.values()] for row in rows)]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        text = ["  ".join(map(str.ljust, line, widths)).rstrip() for line in lines]
+        click.echo("\n" + "\n".join([title] * bool(title) + text))
+
+
+def echo_edges(rows: Sequence[dict[str, Any]], total: int | None = None, most: int = 0) -> None:
+    """As many of the first rows as fit, of ``total`` in all."""
+    echo_table(first := rows[: most or room()])
+    echo_more((len(rows) if total is None else total) - len(first))
+
+
+def echo_more(hidden: int) -> None:
+    if hidden > 0:
+        click.echo(f"... and {hidden:,} more: --out FILE or --json gives them all")
+
+
+def echo_json(content: Any) -> None:
+    from rstp.io.writing import to_json
+
+    click.echo(to_json(content))
