@@ -1,6 +1,11 @@
-"""An edge of ``explain``, as a share of a fresh solve: ``explain [FILE[:SPREAD] ...]``."""
+"""An edge of ``explain``, as a share of a fresh solve: ``explain [FILE[:SPREAD] ...]``.
 
+Of a network of over 10,000 edges, it asks about a random sample.
+"""
+
+import random
 import sys
+from functools import partial
 
 import rstp
 from benchmarks.timing import best_time, prove
@@ -15,8 +20,11 @@ if __name__ == "__main__":
         for f, n in (("class1", 100), ("euclidean", 100), ("roads", 3600))
     }
     for name, instance in instances.items():
-        fresh, seconds = best_time(prove, instance), best_time(rstp.explain, instance, repeats=2)
-        share = seconds / instance.num_edges / fresh
-        print(
-            f"{name}: {seconds:.2f} s for {instance.num_edges:,} edges, each {share:.3f} of a solve"
+        size = instance.num_edges if instance.num_edges <= 10_000 else 200
+        ask = partial(rstp.explain, links=random.Random(1).sample(range(instance.num_edges), size))
+        fresh, seconds = (
+            best_time(prove, instance),
+            best_time(ask, instance, repeats=1 + (size > 200)),
         )
+        share = seconds / size / fresh
+        print(f"{name}: {seconds:.2f} s for {size:,} edges, each {share:.3f} of a solve")

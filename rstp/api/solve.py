@@ -67,11 +67,11 @@ def solve(
         run = load_method(method, options)
         from rstp.api.evaluate import checked_bound, regret
         from rstp.preprocess import reduce
-        from rstp.preprocess.constraints import constrain
+        from rstp.preprocess.constraints import NO_EDGES, constrain
         from rstp.preprocess.scaling import TOLERANCE
 
         monitor.start_clock()
-        constrained = constrain(instance, required, forbidden)
+        constrained = constrain(instance, required, forbidden, NO_EDGES if preprocess else None)
         problem = reduce(constrained.rest, preprocess)
         monitor.end_phase("preprocess")
         tree, units, search_nodes = run(problem, monitor, **options)

@@ -32,8 +32,9 @@ def evaluate(
 ) -> None:
     """Give the regret and the worst case of your own TREE: a file of source and target."""
     from rstp.api.evaluate import hindsight
+    from rstp.io.documents import Document
     from rstp.io.trees import read_tree
-    from rstp.io.writing import Document, save
+    from rstp.io.writing import save
     from rstp.result import BANS_BIND_THE_RIVAL, cost_of
 
     shared.check_outputs(shared.inputs(reading, file, tree, require, forbid), out, plot)
@@ -104,7 +105,8 @@ def inspect(
 ) -> None:
     """List each edge as strong, weak or never useful."""
     from rstp.api.edges import GIVEN, KINDS, edge_kinds
-    from rstp.io.writing import Document, save
+    from rstp.io.documents import Document
+    from rstp.io.writing import save
 
     shared.check_outputs(shared.inputs(reading, file, require, forbid), out, plot)
     instance = shared.load(file, each_component, reading)
@@ -149,7 +151,8 @@ def generate(family: str, nodes: int, seed: int, out: str | None, **options: Any
     FAMILY is one of class1 to class8, euclidean, grid, roads, equal, alike, alike-grid, gk-u, gk-1
     and gk-2.
     """
-    from rstp.io.writing import instance_document, write_csv
+    from rstp.io.documents import instance_document
+    from rstp.io.writing import write_csv
 
     shared.check_outputs([], out)
     given = {name: value for name, value in options.items() if value is not None}

@@ -56,7 +56,8 @@ def solve(
     """
     from rstp.api.forest import Forest, solve_components
     from rstp.instance import COLUMNS, Disconnected
-    from rstp.io.writing import Document, save
+    from rstp.io.documents import Document
+    from rstp.io.writing import save
 
     inputs = shared.inputs(reading, file, require, forbid)
     shared.check_outputs(inputs, out, plot)

@@ -10,10 +10,9 @@ import logging
 import math
 import os
 import re
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator
 from pathlib import Path
-from types import MappingProxyType
-from typing import IO, Any, NamedTuple, Protocol, runtime_checkable
+from typing import IO, Any
 
 from rstp.edgelist import EdgeList
 from rstp.errors import InputError
@@ -21,6 +20,7 @@ from rstp.instance import COLUMNS, Instance
 from rstp.io.atomic import replacing
 from rstp.io.building.labels import respellings
 from rstp.io.cells import SHEET_ERRORS, as_text_cell
+from rstp.io.documents import Document, Documented, given_in, instance_document, ranked_document
 from rstp.io.formats.stored import FLIPPED
 from rstp.result import Result
 
@@ -28,40 +28,6 @@ _LABELS = ("source", "target", "swap_source", "swap_target")
 _SHEET_ROWS = 1_048_575
 _NUMBER = re.compile(r"-\d+(\.\d+)?")
 _ALTERED_BY_EXCEL = re.compile(r"0\d+|\d{12,}|\d+[eE]\d+|\d+\.\d*0|\d+[-/:]\d+([-/:]\d+)?")
-
-
-class Document(NamedTuple):
-    """Rows about edges of ``network``. A ``report`` is for people, and is this object in JSON."""
-
-    network: EdgeList
-    columns: tuple[str, ...]
-    rows: Iterable[dict[str, Any]]
-    report: dict[str, Any] | None = None
-    given: Mapping[str, Collection[int]] = MappingProxyType({})  # edges that a map marks, by name
-
-
-def given_in(result: Result) -> dict[str, set[int]]:
-    given = {"required": {*result.required}, "forbidden": {*result.forbidden}}
-    return given if any(given.values()) else {}
-
-
-def ranked_document(results: Sequence[Result]) -> Document:
-    """Every tree in full, each row with its tree's rank, and whether the first lacks it."""
-    first, reports = {*results[0].edges}, [result.to_dict() for result in results]
-    rows = [
-        {**row, "rank": result.rank, "regret": result.regret, "added": row["index"] not in first}
-        for result, report in zip(results, reports, strict=True)
-        for row in report["tree"]
-    ]
-    columns, frame = ("index", *COLUMNS, "rank", "regret", "added"), results[0].instance._frame
-    return Document(frame, columns, rows, {"trees": reports}, given_in(results[0]))
-
-
-@runtime_checkable
-class Documented(Protocol):
-    """Something that lays itself out, as an explanation does."""
-
-    def _document(self) -> Document: ...
 
 
 def write(
@@ -89,12 +55,6 @@ def write(
         raise InputError(
             f"expected an Instance, a Result or an Explanation, got {type(what).__name__}"
         )
-
-
-def instance_document(instance: Instance, chunk: int = 100_000) -> Document:
-    starts = range(0, instance.num_edges, chunk)
-    pieces = (range(start, min(start + chunk, instance.num_edges)) for start in starts)
-    return Document(instance._edges, COLUMNS, (row for at in pieces for row in instance.rows(at)))
 
 
 def writer_for(path: str | os.PathLike[str]) -> Callable[[Document, IO[bytes]], None]:

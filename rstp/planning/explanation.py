@@ -15,7 +15,7 @@ from rstp.arrays import Flags, Floats
 from rstp.graph.multigraph import NONE
 from rstp.instance import COLUMNS
 from rstp.io.building.links import tidy
-from rstp.io.writing import Document, given_in
+from rstp.io.documents import Document, given_in
 from rstp.method.monitor import Monitor
 from rstp.planning.flips.ledger import Flips
 from rstp.planning.start import start

@@ -14,7 +14,7 @@ from rstp.instance import Instance
 from rstp.preprocess.unpacking import unpack
 
 _MOST_NAMED = 8
-_NOTHING, _NO_EDGES = (), np.empty(0, np.int64)  # the default is not worth checking
+_NOTHING, NO_EDGES = (), np.empty(0, np.int64)  # the default is not worth checking
 
 
 @dataclass(frozen=True)
@@ -48,14 +48,14 @@ class Constrained:
 
 
 def constrain(
-    instance: Instance, required: Any = (), forbidden: Any = (), kept: Ints | None = _NO_EDGES
+    instance: Instance, required: Any = (), forbidden: Any = (), kept: Ints | None = NO_EDGES
 ) -> Constrained:
     """``rest`` may lack edges that are in no cheapest tree, unless they are ``kept``.
 
     None keeps all.
     """
     needed, banned = (
-        _NO_EDGES
+        NO_EDGES
         if edges is None or edges is _NOTHING
         else np.unique(positions(instance, edges, what))
         for edges, what in ((required, "required"), (forbidden, "forbidden"))

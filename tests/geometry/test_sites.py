@@ -170,3 +170,11 @@ def test_arrays_are_sites_and_repeated_names_stay_apart():
 def test_impossible_sites_are_refused_with_the_cause(text, options, message):
     with pytest.raises(rstp.InputError, match=message):
         read(text, **{"distance": True, "spread": 0.1, **options})
+
+
+def test_a_row_of_totals_is_no_site_in_silence(caplog):
+    text = "name,x,y\np,1,2\nq,3,1\nr,2,5\ns,7,7\n"
+    read(text + "t,9,9\n", distance=True, spread=0)
+    assert not caplog.text
+    read(text + "Total,13,15\n", distance=True, spread=0)
+    assert "line 6 is taken as a site, but is the sum" in caplog.text

@@ -20,7 +20,9 @@ def read_points(raw: Raw, axes: Axes, decimal: str | None) -> Floats:
         numbers = read_numbers({"x": axes.x, "y": axes.y}, raw, decimal)
         return np.column_stack([checked_costs(numbers[axis], axis, raw.place) for axis in "xy"])
     except InputError as error:
-        raise InputError(str(error).replace(" cost", " coordinate")) from None
+        raise InputError(
+            str(error).removesuffix("; use a large finite cost").replace(" cost", " coordinate")
+        ) from None
 
 
 def node_coordinates(raw: Raw, labels: Sequence[Hashable], decimal: str | None) -> Positions:

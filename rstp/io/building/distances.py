@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from rstp.arrays import Floats
-from rstp.edgelist import Degrees, EdgeList, Reading, is_missing
+from rstp.edgelist import Degrees, EdgeList, Positions, Reading, is_missing
 from rstp.errors import InputError, shown
 from rstp.geometry.lengths import great_circle, in_space, straight
 from rstp.geometry.sites import Metric, Sites
@@ -42,41 +42,48 @@ def lists_sites(raw: Raw, options: Options) -> bool:
 
 
 def build_sites(raw: Raw, options: Options) -> Sites:
-    labels, positions, metric, roles = raw.nodes, raw.positions, raw.metric, {}
-    if metric and (options.quantiles or options.missing is not None or options.wants_deviation):
-        raise InputError("each link has one length, so give only a spread or factors")
-    if not metric and len(raw):
-        [axes] = find_axes(raw)
-        points, (labels, column) = read_points(raw, axes, options.decimal), _site_names(raw, axes)
-        places = zip(labels, zip(*points.T.tolist(), strict=True), strict=True)
-        positions = Degrees(places) if axes.are_degrees else dict(places)
-        chosen = {"x": axes.x, "y": axes.y} | ({"name": column} if column else {})
-        roles = {
-            role: shown(c.name) or f"column {raw.columns.index(c) + 1}"
-            for role, c in chosen.items()
-        }
-        raw.notes.insert(
-            0, "sites at {x}, {y}".format(**roles) + f", named by {roles.get('name', 'number')}"
-        )
-    elif not metric:
-        check_placed(labels, positions)
-        points = np.array([positions[label] for label in labels])
-    if not metric:
-        metric = _metric(points, isinstance(positions, Degrees))
-        raw.notes.append(f"every pair a link; distances {_KINDS[isinstance(positions, Degrees)]}")
-    elif not options.widens and len(labels) > 1:
+    labels, positions, metric = raw.nodes, raw.positions, raw.metric
+    roles = {"source": "source", "target": "target", "value": "weight"} if metric else {}
+    if not options.widens and len(labels) > 1:
         raise InputError(
             "missing columns lower and upper, and 'weight' has just one value a link: give the "
             "uncertainty with --spread, such as --spread 10%"
         )
-    else:
-        roles = {"source": "source", "target": "target", "value": "weight"}
+    if not metric:
+        if len(raw):
+            labels, positions, roles = _table_of_sites(raw, options.decimal)
+        check_placed(labels, positions)
+        in_degrees = isinstance(positions, Degrees)
+        metric = _metric(np.array([positions[label] for label in labels]), in_degrees)
+        raw.notes.append(f"every pair a link; distances {_KINDS[in_degrees]}")
     reading, none = Reading(raw.format, roles, tuple(dict.fromkeys(raw.notes)), 0), np.arange(0)
     frame = EdgeList(
         labels, none, none, np.empty(0), np.empty(0), positions, reading, None, raw.crs
     )
     own = Options(spread=options.spread, factors=options.factors)
     return Sites(frame, metric, partial(widened, options=own, is_tidy=bool(raw.metric)))
+
+
+def _table_of_sites(
+    raw: Raw, decimal: str | None
+) -> tuple[list[Hashable], Positions, dict[str, str]]:
+    """Their names, their positions, and each role's column."""
+    [axes] = find_axes(raw)
+    points, (labels, column) = read_points(raw, axes, decimal), _site_names(raw, axes)
+    if len(points) > 4 and points[-1].all() and np.allclose(points[:-1].sum(axis=0), points[-1]):
+        raw.warnings.append(
+            f"{raw.place(len(raw) - 1)} is taken as a site, but is the sum of all the others. "
+            "If it is a row of totals, delete it"
+        )
+    chosen = {"x": axes.x, "y": axes.y} | ({"name": column} if column else {})
+    roles = {
+        role: shown(c.name) or f"column {raw.columns.index(c) + 1}" for role, c in chosen.items()
+    }
+    raw.notes.insert(
+        0, f"sites at {roles['x']}, {roles['y']}, named by {roles.get('name', 'number')}"
+    )
+    places = zip(labels, zip(*points.T.tolist(), strict=True), strict=True)
+    return labels, Degrees(places) if axes.are_degrees else dict(places), roles
 
 
 def _metric(points: Floats, in_degrees: bool) -> Metric:

@@ -88,7 +88,8 @@ def read_tsplib(data: bytes, options: Options, need_costs: bool) -> Raw:
         raise InputError("this TSPLIB file restricts or fixes edges, which rstp does not read")
     size, kind = int(facts["DIMENSION"]), facts.get("EDGE_WEIGHT_TYPE", "")
     planar = _PLANAR.get(kind.partition("_")[0])
-    check_size(0, size if planar else size * (size - 1) // 2)
+    is_complete = planar and options.missing is None  # which could take some links out
+    check_size(0, size if is_complete else size * (size - 1) // 2)
     labels, points = numbered_nodes(size), np.empty((0, 2))
     for name, axes in (("DISPLAY_DATA_SECTION", 2), ("NODE_COORD_SECTION", 2 + ("3D" in kind))):
         if name in sections or (kind != "EXPLICIT" and name == "NODE_COORD_SECTION"):
@@ -97,7 +98,7 @@ def read_tsplib(data: bytes, options: Options, need_costs: bool) -> Raw:
     positions: Positions = (Degrees if kind == "GEO" else dict)(
         zip(labels, map(tuple, drawn), strict=False)
     )
-    if planar:
+    if planar and is_complete:
         metric = Metric(in_space(points, False), *planar)
         return Raw("TSPLIB", [], nodes=labels, positions=positions, metric=metric)
     if kind == "EXPLICIT":
@@ -105,9 +106,9 @@ def read_tsplib(data: bytes, options: Options, need_costs: bool) -> Raw:
         weights = _numbers(sections["EDGE_WEIGHT_SECTION"], "EDGE_WEIGHT_SECTION")
         check_count("weights", len(source), len(weights))
         source, target, weights = (column[source != target] for column in (source, target, weights))
-    elif kind.partition("_")[0] == "GEO":
+    elif planar or kind.partition("_")[0] == "GEO":
         source, target = np.triu_indices(size, 1)
-        weights = _on_the_globe(points[source], points[target])
+        weights = (planar[0] if planar else _on_the_globe)(points[source], points[target])
     else:
         raise unknown("EDGE_WEIGHT_TYPE", kind, [*_PLANAR, "GEO", "EXPLICIT"])
     names = np.array(labels, object)
