@@ -1,5 +1,7 @@
 """``rstp solve``."""
 
+from __future__ import annotations
+
 from pathlib import Path
 from typing import Any
 
