@@ -309,3 +309,6 @@ def test_a_plain_fingerprint_ignores_names_but_no_value():
             names = np.array(rng.sample(range(graph.nodes), graph.nodes))
             graph.source[:], graph.target[:] = names[graph.source], names[graph.target]
         assert plain_fingerprint(packed) == key
+        if len(ends := view(packed).adversary.source):
+            ends[:] = rng.sample(ends.tolist(), len(ends))
+            assert seen.setdefault(plain_fingerprint(packed), values(packed)) == values(packed)
