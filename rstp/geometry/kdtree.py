@@ -70,6 +70,8 @@ def squared_distance_to_box(boxes: Boxes, point: int, box: int) -> float:
 def enclosing(boxes: Boxes, point: int, box: int, square: float) -> int:
     """The first box, from the point's own up, that has all within this squared distance of it."""
     corners = boxes.corners
+    if corners[6] == corners[9] and corners[7] == corners[10] and corners[8] == corners[11]:
+        return 1  # all points are in one place, so the halves differ on no axis
     for axis in range(3):
         own = boxes.points[3 * point + axis]
         while box > 1 and corners[6 + axis] < corners[9 + axis]:

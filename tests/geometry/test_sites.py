@@ -151,6 +151,9 @@ def test_arrays_are_sites_and_repeated_names_stay_apart():
     for points in (np.array([[0, 0], [3, 4]]), [(0, 0), (3.0, 4)]):
         assert rstp.read(points, distance=True, spread=0).lower.tolist() == [5]
     assert rstp.solve(rstp.read([(1, 1)], distance=True, spread=0.1)).edges == []
+    assert rstp.solve(rstp.read(np.ones((300, 2)), distance=True, spread=0.1)).regret == 0
+    frame = pd.DataFrame({"x": [0, 3], "y": [0, 4]}, index=["p", "q"])
+    assert rstp.read(frame, distance=True, spread=0).nodes == ("p", "q")
     network = read("town,x,y\np,0,0\nq,1,1\np,2,2\n", distance=True, spread=0)
     assert network.nodes == ("p (1)", "q", "p (3)")
 
@@ -160,6 +163,7 @@ def test_arrays_are_sites_and_repeated_names_stay_apart():
     [
         ("lon,lat\n35,139\n34,135\n", {}, "swapped"),
         ("lon,lat\n500000,6000000\n500001,6000000\n", {}, "name them x and y"),
+        ("1 2 5\n2 3 6\n1 3 9\n", {}, "may be links and not sites"),
         ("x,y\n0,0\n1,\n", {}, "y coordinate"),
         ("from,to\np,q\n", {}, "no coordinates for p, q: give them with --nodes"),
         ("x,y\n0,0\n1,1\n", {"spread": None}, "--spread.*--factors"),

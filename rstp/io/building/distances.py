@@ -103,6 +103,11 @@ def _site_names(raw: Raw, axes: Axes) -> tuple[list[Hashable], Column | None]:
     others = [column for column in raw.columns if column not in axes]
     if raw.header is None and others and is_fractional(others[0]):
         raise InputError("three numbers a row could be x, y and z: add a header, such as x,y,z")
+    if raw.header is None and others and len(others[0].coded[1]) < len(raw):
+        raise InputError(
+            "the first column repeats, so these may be links and not sites: give the nodes' "
+            "coordinates with --nodes FILE, or add a header such as name,x,y"
+        )
     fitting = [
         column
         for column in others

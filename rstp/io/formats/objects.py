@@ -98,6 +98,14 @@ def read_object(network: Any, may_be_points: bool = False) -> Raw:
     if may_be_points and isinstance(network, Sequence | np.ndarray) and _are_points(network):
         points = np.asarray(network).T
         return Raw("array", [Column("x", points[0]), Column("y", points[1])], "site {}".format)
+    pandas: Any = sys.modules.get("pandas")
+    if (
+        may_be_points
+        and pandas
+        and isinstance(network, pandas.DataFrame)
+        and network.index.dtype.kind == "O"
+    ):
+        network = network.reset_index(allow_duplicates=True)  # the sites' names
     for module, kind, reader in _LIBRARIES:
         if isinstance(network, getattr(sys.modules.get(module), kind, ())):
             return reader(network)
