@@ -67,6 +67,8 @@ class Annealing(Helper):
             self._land = self._kernels.new_landscape(self._problem)
         self._kernels.choose(self._land, np.isin(self._problem.edges, self._search.tree) * 1)
         self._runs += 1
+        if self._search.visited < self._runs:  # or a large part would wait long for a fair bound
+            self._search.play_root()
         count = len(self._edges) // _LANE
         lanes = np.array_split(self._edges, count if count >= _FEWEST_LANES else 1)
         self._lanes.extend((0, lane) for lane in lanes)
