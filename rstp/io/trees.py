@@ -55,7 +55,8 @@ def _matches(
     file: Any, network: Instance | EdgeList, encoding: str | None
 ) -> Iterator[tuple[str, list[int]]]:
     """Where each row stands, and the edges that fit it."""
-    known, options, between = _numbers(network), Options(encoding=encoding), _finder(network)
+    known, options = _numbers(network), Options(encoding=encoding)
+    between = _finder(network, known)
     raw = read_raw(file, options, need_costs=False)
     roles, rows = interpret(raw, options, need_costs=False).roles, range(len(raw))
     columns = [roles[role].cells(rows) for role in ("source", "target")]
@@ -80,11 +81,13 @@ def _numbers(network: Instance | EdgeList) -> dict[str, int]:
     return numbers
 
 
-def _finder(network: Instance | EdgeList) -> Callable[[int, int], list[int]]:
+def _finder(
+    network: Instance | EdgeList, numbers: dict[str, int]
+) -> Callable[[int, int], list[int]]:
     """A function that lists the edges between two nodes."""
     if isinstance(network, Sites):
         return lambda a, b: [int(network.between(a, b))] * (a != b)
-    numbers, links = _numbers(network), defaultdict(list)
+    links = defaultdict(list)
     own = [numbers[str(node)] for node in network.nodes]
     for edge, (a, b) in enumerate(
         zip(network.source.tolist(), network.target.tolist(), strict=True)

@@ -7,6 +7,7 @@ from rstp.csp.csm.rules.prune import prune_once
 from rstp.csp.csm.rules.subproblem import new_subproblem, view
 from rstp.csp.csm.subsolver import Subsolver
 from rstp.errors import check_bound
+from rstp.graph.bottleneck import flagged
 from rstp.graph.multigraph import INFINITY, NONE
 from rstp.planning.flips.dense import find_core, whole_core
 from rstp.planning.flips.forests import Forests
@@ -26,7 +27,7 @@ class Flips:
 
     def __init__(self, problem: Reduction, tree: Ints, bound: int, solver: Subsolver) -> None:
         self.solver, self._bound = solver, bound
-        self.in_tree = np.isin(np.arange(len(problem.lower)), tree)
+        self.in_tree = flagged(len(problem.lower), tree)
         self.whole = new_subproblem(problem.graph, problem.lower, problem.upper)
         prune_once(self.whole, True)  # only for the marginals
         core = plain = whole_core(view(self.whole).least, view(self.whole).most)
@@ -83,7 +84,7 @@ class Flips:
     def _offer(self, edges: Ints, high: Ints, tree: Ints) -> None:
         """Upper bounds that come from ``tree``, or from its forest with each edge."""
         if len(bettered := edges[high < self.high[edges]]):
-            self.partner[bettered] = self._parts.partners_in(self._parts.flags(tree))[bettered]
+            self.partner[bettered] = self._parts.partners_in(tree)[bettered]
             self._narrow(edges, high=high)
 
     def _narrow(self, edges: Ints, low: Ints | int = 0, high: Ints | int = INFINITY) -> None:

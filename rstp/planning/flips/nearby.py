@@ -10,7 +10,7 @@ from rstp.csp.csm.rules.split import label_parts
 from rstp.csp.csm.rules.subproblem import REJECT, SELECT, new_subproblem, undecided, view
 from rstp.csp.csm.subsolver import Solution, Subsolver
 from rstp.graph.arithmetic import UNBOUNDED
-from rstp.graph.bottleneck import bottlenecks
+from rstp.graph.bottleneck import bottlenecks, flagged
 from rstp.graph.mst import kruskal
 from rstp.graph.multigraph import INFINITY, NONE, contract
 from rstp.graph.rooted import Rooted
@@ -45,18 +45,13 @@ class Parts:
         # The base tree is the designer's MST at the greatest marginals; the rival, the adversary's.
         self._part, self._base, rival = label_parts(ranges)
         self._in_base, self._in_rival = (
-            self.flags(t.edge[t.edge != NONE]) for t in (self._base, rival)
+            flagged(len(in_tree), t.edge[t.edge != NONE]) for t in (self._base, rival)
         )
         self._place = _preorder(self._base)
         self._bottleneck_at_least = bottlenecks(graph, core.least)[1]
         self._bottleneck_at_most = bottlenecks(graph, core.most)[1]
         joined = self._joined(in_tree)
-        self.own, self.regret = self.flags(joined), problem.regret(joined)
-
-    def flags(self, edges: Ints) -> Flags:
-        flags = np.zeros(len(self._in_tree), bool)
-        flags[edges] = True
-        return flags
+        self.own, self.regret = flagged(len(in_tree), joined), problem.regret(joined)
 
     def least_rises(self) -> Ints:
         """What each flip adds at least, by the exchange inequality. A bridge's has no meaning."""
@@ -66,8 +61,9 @@ class Parts:
         )
         return np.where(self._in_tree, dropping, forcing).clip(0, UNBOUNDED)
 
-    def partners_in(self, other: Flags) -> Ints:
-        """Each edge's partner among those in which ``other`` differs from the tree."""
+    def partners_in(self, tree: Ints) -> Ints:
+        """Each edge's partner among those in which ``tree`` differs from ``in_tree``."""
+        other = flagged(len(self.own), tree)
         differing = (
             np.flatnonzero(a & ~b) for a, b in ((other, self._in_tree), (self._in_tree, other))
         )
@@ -94,7 +90,8 @@ class Parts:
 
     def flipped_tree(self, edge: int, change: Change) -> Ints:
         """The whole tree behind ``change.most``."""
-        return self._joined((self.own & ~change.free) | self.flags(change.solution.tree()), edge)
+        found = flagged(len(self.own), change.solution.tree())
+        return self._joined((self.own & ~change.free) | found, edge)
 
     def _joined(self, chosen: Flags, flipped: int = NONE) -> Ints:
         cost = 2 * np.where(chosen, self.core.least, self.core.most) + ~self._in_base

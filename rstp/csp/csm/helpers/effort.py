@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-FIRST_CAP = 64  # pairs of rows in a join
+_FIRST_CAP = 64  # pairs of rows in a join
 NARROW = 24  # boundary nodes: tables can finish such a plan even if early passes decide nothing
 _WIDE = 32  # and beyond this many they cannot, unless they decide plenty
 LEAN = 1 / 32  # the share of a helper that shows no promise, against the search's work
@@ -12,7 +12,7 @@ LEAN = 1 / 32  # the share of a helper that shows no promise, against the search
 class Effort:
     """A part's pieces go on from here."""
 
-    cap: int = FIRST_CAP
+    cap: int = _FIRST_CAP
     beam: int = 16
     relaxation: int = 256
     passes: int = 0  # also the seed of the next plan
