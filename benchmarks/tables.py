@@ -5,7 +5,6 @@ the generated families run.
 """
 
 import csv
-import re
 import runpy
 from collections.abc import Iterator
 from pathlib import Path
@@ -21,12 +20,14 @@ from tests.oracles import networkx_regret
 
 Case = tuple[str, rstp.Instance, dict[str, str]]
 
+_BOARDS = ("fl1400", "pcb442", "pcb3038", "u2152")
+
 
 def _rows(path: Path) -> list[dict[str, str]]:
     return list(csv.DictReader(path.read_text().splitlines()))
 
 
-def _networks(data: Path, status: str) -> Iterator[Case]:
+def real_networks(data: Path, status: str) -> Iterator[Case]:
     for row in _rows(data / "networks/large/optima.csv"):
         if row["status"] == status:
             spread = float(row["spread"][:-1]) / 100 if row["spread"] else None
@@ -42,7 +43,7 @@ def _frontier(data: Path) -> Iterator[Case]:
 
 
 def proved(data: Path) -> None:
-    for name, instance, row in (*_networks(data, "proved"), *_frontier(data)):
+    for name, instance, row in (*real_networks(data, "proved"), *_frontier(data)):
         result = prove(instance)
         if result.regret != float(row["regret"]):
             raise SystemExit(f"{name}: {result.regret}, but the optimum is {row['regret']}")
@@ -50,7 +51,7 @@ def proved(data: Path) -> None:
 
 
 def unproved(data: Path) -> None:
-    for name, instance, row in _networks(data, "best known"):
+    for name, instance, row in real_networks(data, "best known"):
         result = rstp.solve(instance, time_limit=60)
         if abs(networkx_regret(instance, result.edges) - result.regret) > 1e-9 * result.regret:
             raise SystemExit(f"{name}: NetworkX finds another regret for this tree")
@@ -62,14 +63,15 @@ def unproved(data: Path) -> None:
 
 
 def contest(data: Path) -> None:
-    """CSM beside ``cuts`` on the proved road networks, at spreads of 10 and 25%."""
+    """CSM beside ``cuts`` on every road network at spreads of 10 and 25%, whatever the outcome."""
     prove(rstp.generate("class1", 30), "cuts")
-    for name, instance, row in _networks(data, "proved"):
-        if row["spread"] and not re.search(r"\d", row["network"]) and row["spread"] != "50%":
-            ours, theirs = prove(instance), rstp.solve(instance, "cuts", time_limit=30)
+    for name, instance, row in (*real_networks(data, "proved"), *real_networks(data, "best known")):
+        if row["network"] not in _BOARDS and row["spread"] in ("10%", "25%"):
+            ours, theirs = (rstp.solve(instance, side, time_limit=30) for side in ("csm", "cuts"))
             print(
-                f"{name}: CSM {ours.seconds:.3f} s; cuts {theirs.status}, {theirs.seconds:.1f} s, "
-                f"gap {theirs.gap:.2%}, its tree {theirs.regret / ours.regret - 1:.2%} above",
+                f"{name}: CSM {ours.status}, {ours.seconds:.3f} s, gap {ours.gap:.2%}; "
+                f"cuts {theirs.status}, {theirs.seconds:.1f} s, gap {theirs.gap:.2%}, "
+                f"its tree {theirs.regret / ours.regret - 1:.2%} above CSM's",
                 flush=True,
             )
 
