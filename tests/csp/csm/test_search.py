@@ -23,7 +23,7 @@ def test_a_part_beaten_under_one_cutoff_is_solved_again_under_a_higher(monkeypat
         first, second = (rstp.generate("alike", 5, seed + more) for more in (0, 100))
         packed = whole(network(*rows_of(first), *((-a, -b, *c) for a, b, *c in rows_of(second))))
         least, context = least_regret(first) + least_regret(second), new_search(packed).context
-        monkeypatch.setattr("rstp.csp.csm.rules.switches._play_steps", lambda _: 1)
+        monkeypatch.setattr("rstp.csp.csm.rules.switches.play_steps", lambda _: 1)
         for cutoff in (least - 300, least - 20, least, least + 1):
             search = Search(context, Node(packed, undecided(packed)), cutoff)
             assert search.run() and search.best == min(cutoff, least)

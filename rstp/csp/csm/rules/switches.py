@@ -17,14 +17,14 @@ _PLAY_EDGES = 1_000_000  # steps times edges in one play at most: a tenth of a s
 
 
 @functools.lru_cache(1024)
-def _play_steps(size: int) -> int:
+def play_steps(size: int) -> int:
     return 8 + min(int(3.5 * math.sqrt(size)), _PLAY_EDGES // (size + 1))
 
 
 @functools.lru_cache(1024)
 def node_work(size: int) -> int:
     """About the nanoseconds that a search node of ``size`` free edges takes."""
-    return 60_000 + 50 * size * _play_steps(size)
+    return 60_000 + 50 * size * play_steps(size)
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Rules:
     def bound(self, problem: Packed, cutoff: int, most_steps: int = UNBOUNDED) -> Play:
         if not self.bounding:
             return papers_bound(problem)
-        steps = 1 if self.should_stop() else min(most_steps, _play_steps(num_free(problem)))
+        steps = 1 if self.should_stop() else min(most_steps, play_steps(num_free(problem)))
         return Play(*play(problem, steps, cutoff, self.bits))
 
     def fix(self, problem: Packed, outcome: Play, cutoff: int) -> Ints | None:

@@ -23,16 +23,19 @@ class PseudoCosts:
         self._gain += gain
         self._tries += 1
 
+    def choose(self, problem: Packed) -> tuple[int, tuple[Branch, Branch]]:
+        """The place of the edge to branch on; and its selection, then its rejection."""
+        at, edge, share = _best_edge(problem, self._history, self._gain / self._tries)
+        return at, (Branch(edge, SELECT, 1 - share), Branch(edge, REJECT, share))
+
     def branch(self, node: Node) -> list[Node]:
         """Both children, the likelier one last."""
-        at, edge, share = _best_edge(node.problem, self._history, self._gain / self._tries)
+        at, (select, reject) = self.choose(node.problem)
         children = []
-        for side in (REJECT, SELECT) if share > 0.5 else (SELECT, REJECT):
+        for branch in (reject, select) if reject.distance > 0.5 else (select, reject):
             fate = undecided(node.problem)
-            fate[at] = side
-            children.append(
-                node.child(fate, Branch(edge, side, share if side == REJECT else 1 - share))
-            )
+            fate[at] = branch.side
+            children.append(node.child(fate, branch))
         return children
 
 

@@ -72,13 +72,13 @@ def _total(row: Ints, weights: int) -> int:
 
 
 @inlined
-def _is_too_large(row: Ints) -> bool:
+def is_too_large(row: Ints) -> bool:
     """For any tree. Such a row is dropped, so that no sum overflows."""
     return _total(row, ALONE) > LARGEST_ROW
 
 
 @inlined
-def _score(row: Ints) -> int:
+def score_of(row: Ints) -> int:
     """The row's totals at the two extreme outsides. No row dominates one of lower score."""
     return _total(row, ALONE) + _total(row, HELPED)
 
@@ -88,7 +88,7 @@ def by_score(rows: Ints, length: int) -> Ints:
     scores = np.empty(len(rows) // length, np.int64)
     for at in range(len(scores)):
         row = rows[at * length :]
-        scores[at] = _LAST if _is_too_large(row) else _score(row)
+        scores[at] = _LAST if is_too_large(row) else score_of(row)
     return ascending(scores)
 
 
@@ -117,7 +117,7 @@ def shortfall(kept: Ints, row: Ints, floors: Ints, middle: int, weight: Ints, wo
 
 
 @inlined
-def _find_dominator(
+def find_dominator(
     row: Ints, sieve: Sieve, count: int, middle: int, weight: Ints, slack: int
 ) -> tuple[int, int]:
     """A kept row that dominates ``row``, or else the nearest that misses by ``slack``, or NONE.
@@ -147,8 +147,8 @@ def _find_dominator(
 
 
 @inlined
-def _write_line(sieve: Sieve, row: Ints, middle: int, shift: int) -> None:
-    write_line(row, middle, (_score(row) - sieve.first_score[0]) >> shift, sieve.line)
+def load_line(sieve: Sieve, row: Ints, middle: int, shift: int) -> None:
+    write_line(row, middle, (score_of(row) - sieve.first_score[0]) >> shift, sieve.line)
 
 
 @inlined
@@ -160,13 +160,13 @@ def _absorbs(
     lacking = shortfall(kept, row, sieve.floors, middle, weight, sieve.work)
     if 0 < lacking <= allowed:
         kept[VALUE] -= lacking
-        _write_line(sieve, kept, middle, shift)
+        load_line(sieve, kept, middle, shift)
         put_line(sieve.screen, place, sieve.line)
     return lacking <= allowed
 
 
 @inlined
-def _copy_floors(layout: Layout, cluster: int, floors: Ints) -> None:
+def copy_floors(layout: Layout, cluster: int, floors: Ints) -> None:
     at = HEADER
     for graph in (DESIGNER, ADVERSARY):
         rim = rim_of(cluster, graph)
@@ -192,19 +192,19 @@ def sift(
     length, weight, work = row_length(layout.start, cluster), layout.weight, 0
     middle = HEADER + num_links(layout.start, rim_of(cluster, DESIGNER))
     shift = note_shift(layout, cluster)
-    _copy_floors(layout, cluster, sieve.floors)
+    copy_floors(layout, cluster, sieve.floors)
     for done in range(len(order)):
         row = rows[order[done] * length :][:length]
-        if count >= thinning.most or _is_too_large(row):
+        if count >= thinning.most or is_too_large(row):
             break
         if work > budget:
             return count, done, work
         if not count:
-            sieve.first_score[0] = _score(row)
-        _write_line(sieve, row, middle, shift)
+            sieve.first_score[0] = score_of(row)
+        load_line(sieve, row, middle, shift)
         allowed = count * thinning.leeway
         slack = 2 * allowed >> shift  # a score has the row's value twice
-        place, spent = _find_dominator(row, sieve, count, middle, weight, slack)
+        place, spent = find_dominator(row, sieve, count, middle, weight, slack)
         work += spent
         is_dropped = place != NONE
         if is_dropped and allowed:

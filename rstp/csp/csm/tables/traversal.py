@@ -36,7 +36,7 @@ def pair_work(length: int) -> int:
 
 
 @inlined
-def _write_edge(start: Ints, edges: Edges, edge: int, out: Ints) -> int:
+def write_edge(start: Ints, edges: Edges, edge: int, out: Ints) -> int:
     """An edge's table: without it and, if it is free, with it. Returns the number of rows."""
     count, at = 1 + (edge < len(edges.charge)), 0
     for chosen in range(count):
@@ -66,7 +66,7 @@ def join_small(
         a, b = kids[2 * cluster], kids[2 * cluster + 1]
         pairs = count[a] * count[b]
         if a == NONE:
-            count[cluster] = _write_edge(layout.start, edges, cluster, out)
+            count[cluster] = write_edge(layout.start, edges, cluster, out)
         elif 0 < pairs <= cap:
             if count[a] < count[b]:
                 kids[2 * cluster], kids[2 * cluster + 1] = a, b = b, a
