@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from rstp.api.solve import solve
-from rstp.errors import InputError, RstpError, TooLargeError
+from rstp.errors import InputError, ProofError, RstpError, TooLargeError
 from rstp.result import Progress, Result, Status
 
 if TYPE_CHECKING:
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from rstp.api.evaluate import WorstCase, regret, worst_case
     from rstp.api.export import export_mip
     from rstp.api.families import generate
+    from rstp.api.proofs import Proof, prove, verify
     from rstp.instance import Instance
     from rstp.io import read, read_components, write
     from rstp.planning import Explanation, alternatives, backtest, explain
@@ -27,6 +28,8 @@ __all__ = [
     "InputError",
     "Instance",
     "Progress",
+    "Proof",
+    "ProofError",
     "Result",
     "RstpError",
     "Status",
@@ -37,11 +40,13 @@ __all__ = [
     "explain",
     "export_mip",
     "generate",
+    "prove",
     "read",
     "read_components",
     "regret",
     "solve",
     "strong_edges",
+    "verify",
     "weak_edges",
     "worst_case",
     "write",
@@ -50,6 +55,7 @@ __all__ = [
 _LAZY = {
     "api.evaluate": ("WorstCase", "regret", "worst_case"),
     "api.families": ("generate",),
+    "api.proofs": ("Proof", "prove", "verify"),
     "instance": ("Instance",),
     "io": ("read", "read_components", "write"),
     "api.export": ("export_mip",),

@@ -15,6 +15,10 @@ class TooLargeError(InputError):
     """The input, or the model built from it, would not fit."""
 
 
+class ProofError(RstpError):
+    """A proof does not hold. The message names its line, the step and the reason."""
+
+
 class InternalError(RstpError):
     """rstp has contradicted itself, and gives no answer rather than one that may be wrong."""
 

@@ -26,10 +26,10 @@ class _Lines:
 
 
 @contextmanager
-def progress_bar(total: int, unit: str, shown: bool, initial: int = 0) -> Iterator[Any]:
+def progress_bar(total: int | None, unit: str, shown: bool, initial: int = 0) -> Iterator[Any]:
     """On standard error, if there is one. Its clock runs even through one long step."""
     shown = shown and sys.stderr is not None and not sys.stderr.closed
-    options = _options(sys.stderr) if shown else {"disable": True}
+    options = _options(sys.stderr, total) if shown else {"disable": True}
     with tqdm(total=total, initial=initial, unit=unit, miniters=0, smoothing=0, **options) as bar:
         is_over = threading.Event()
 
@@ -48,10 +48,11 @@ def progress_bar(total: int, unit: str, shown: bool, initial: int = 0) -> Iterat
                 ticker.join()
 
 
-def _options(stream: TextIO) -> dict[str, Any]:
+def _options(stream: TextIO, total: int | None) -> dict[str, Any]:
     if not stream.isatty() and "ipykernel" not in sys.modules:
         pace = dict.fromkeys(("mininterval", "maxinterval", "delay"), _LOG_SECONDS)
-        return {"file": _Lines(stream), "bar_format": _LOG_LINE, **pace}
+        line = _LOG_LINE.replace(" of {total_fmt}", "") if total is None else _LOG_LINE
+        return {"file": _Lines(stream), "bar_format": line, **pace}
     columns = _COLUMNS
     with suppress(OSError, ValueError):  # some containers give the size as 0, and a notebook none
         columns = os.get_terminal_size(stream.fileno()).columns or _COLUMNS
