@@ -14,6 +14,7 @@ from rstp.cli.experiments import bench, report
 from rstp.cli.networks import evaluate, export, generate, inspect
 from rstp.cli.planning import backtest, explain
 from rstp.cli.solving import solve
+from rstp.cli.verifying import verify
 
 
 class _Commands(click.Group):
@@ -40,6 +41,7 @@ class _Commands(click.Group):
     cls=_Commands,
     commands=[
         solve,
+        verify,
         explain,
         evaluate,
         backtest,

@@ -32,6 +32,7 @@ _NAMED = 4  # links in a difference
 @shared.constraint_options
 @click.option("--alternatives", type=click.IntRange(1), metavar="K", help="Give the K best trees.")
 @click.option("--out", metavar="FILE", help="Write the tree: .csv, .xlsx, .json, .graphml, ...")
+@click.option("--proof", metavar="FILE", help="Write a proof, for rstp verify to check.")
 @shared.plot_option
 @shared.rival_option
 @shared.json_option
@@ -49,6 +50,7 @@ def solve(
     forbid: str | None,
     alternatives: int | None,
     out: str | None,
+    proof: str | None,
     plot: str | None,
     no_rival: bool,
     as_json: bool,
@@ -60,6 +62,7 @@ def solve(
     Ctrl-C gives the best tree so far.
     """
     from rstp.api.forest import Forest, solve_components
+    from rstp.edgelist import MOST_EDGES
     from rstp.instance import Disconnected
     from rstp.io.documents import Document, tree_columns
     from rstp.io.writing import save
@@ -68,6 +71,10 @@ def solve(
     shared.check_outputs(inputs, out, plot)
     ranked_out = _beside(out) if out and alternatives and not _is_json(out) else None
     shared.check_outputs(inputs, ranked_out)
+    if proof:
+        shared.check_writable(inputs, proof)
+        if Path(proof).resolve() in [Path(name).resolve() for name in (out, plot) if name]:
+            raise click.UsageError(f"{proof} cannot hold both the proof and another output")
     own = {"threads": threads, "branching": branching}
     options: dict[str, Any] = {name: value for name, value in own.items() if value is not None}
     options |= {"time_limit": time_limit, "gap": gap}
@@ -76,6 +83,11 @@ def solve(
         raise click.UsageError("--alternatives works with the default method and its preprocessing")
     instance = shared.load(file, each_component, reading)
     shared.check_mappable(instance._frame, out)
+    if proof and instance.num_edges > MOST_EDGES:
+        raise rstp.TooLargeError(
+            f"a proof covers every pair of sites, and {instance.num_edges:,} pairs are over the "
+            f"limit of {MOST_EDGES:,}. Solve without --proof, or list the links to consider"
+        )
     limits, others = shared.constraints(instance, require, forbid, reading), list[rstp.Result]()
     answer: Forest | rstp.Result
     if alternatives:
@@ -95,6 +107,7 @@ def solve(
     content = answer.to_dict() if out or as_json else {}
     differences = [_difference(results[0], other) for other in others]
     content |= {"alternatives": differences} if alternatives else {}
+    shown = None
     try:  # whichever of printing and writing fails, the other still delivers the tree
         if out:
             given = {name: {*edges} for name, edges in limits.items() if any(limits.values())}
@@ -114,14 +127,38 @@ def solve(
                 else draw_trees(results, not no_rival),
                 plot,
             )
+        if proof:
+            shown = _prove(instance, answer.edges, results, proof, time_limit, quiet, limits)
     finally:
         if as_json:
-            terminal.echo_json(content)
+            terminal.echo_json(content | ({"proof": shown.to_dict()} if shown else {}))
         else:
             click.echo(answer.summary())
+            if shown:
+                click.echo(f"Proof         {proof}, {shown._verdict()}")
             _echo_trees(instance, answer.edges, differences, alternatives or 1)
-    if rstp.Status.INTERRUPTED in (answer.status, *(other.status for other in others)):
+    statuses = answer.status, *(other.status for other in others)
+    if rstp.Status.INTERRUPTED in statuses or (shown and shown.interrupted):
         raise SystemExit(130)
+
+
+def _prove(
+    instance: rstp.Instance,
+    edges: list[int],
+    results: list[rstp.Result],
+    path: str,
+    time_limit: float | None,
+    quiet: bool,
+    given: dict[str, Any],
+) -> rstp.Proof:
+    """The proof gets the solve's time limit again, or after Ctrl-C only its first bound."""
+    from rstp.api.proofs import patience, prove_tree
+
+    if any(result.status == rstp.Status.INTERRUPTED for result in results):
+        time_limit = 0
+    elif time_limit is None:
+        time_limit = patience(sum(result.seconds for result in results))
+    return prove_tree(instance, edges, path, time_limit, not quiet, **given)
 
 
 def _is_json(path: str) -> bool:
