@@ -1,4 +1,4 @@
-"""Hold runs to the best known regrets and bounds, which ``data/best_known.csv`` lists."""
+"""Hold runs to the optima or best known regrets and bounds, which ``data/optima.csv`` lists."""
 
 from pathlib import Path
 
@@ -7,18 +7,21 @@ import pandas as pd
 from rstp.bench.checks import exceeds
 from rstp.bench.render import Table
 
-_INSTALLED = Path(__file__).with_name("best_known.csv")
-PATH = _INSTALLED if _INSTALLED.exists() else Path(__file__).parents[2] / "data/best_known.csv"
+_INSTALLED = Path(__file__).with_name("optima.csv")
+PATH = _INSTALLED if _INSTALLED.exists() else Path(__file__).parents[2] / "data/optima.csv"
 
 
 def best_known() -> pd.DataFrame:
-    """By content hash. ``tree`` is a hexadecimal number in which bit e stands for edge e."""
-    return pd.read_csv(PATH, dtype={"content_hash": str, "tree": str}, index_col="content_hash")
+    """By content hash. The frontier has a ``tree``: a hexadecimal number, with bit e for edge e."""
+    text = {"content_hash": str, "tree": str}
+    known = pd.read_csv(PATH, dtype=text, index_col="content_hash", float_precision="round_trip")
+    return known[~known.index.duplicated()]
 
 
 def against_best_known(runs: pd.DataFrame) -> Table:
     valid = runs[runs.regret.notna() & (runs.status != "wrong")]
-    known = valid.join(best_known().add_suffix("_known"), on="content_hash", how="inner")
+    frontier = best_known().dropna(subset="tree")
+    known = valid.join(frontier.add_suffix("_known"), on="content_hash", how="inner")
     rows = []
     for run in known.sort_values(["family", "nodes", "instance", "method"]).itertuples():
         news = ["tree"] * (run.regret < run.regret_known)
