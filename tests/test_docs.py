@@ -26,13 +26,15 @@ FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
     [
         "api.evaluate",
         "api.families",
+        "api.proofs",
         "instance",
         "api.solve",
         "planning.alternatives",
         "planning.explanation",
     ],
 )
-def test_docstring_examples(name):
+def test_docstring_examples(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     outcome = doctest.testmod(importlib.import_module(f"rstp.{name}"))
     assert outcome.attempted and not outcome.failed
 
