@@ -242,10 +242,14 @@ def prune(goal: Goal, select: Edges, reject: Edges) -> list[Goal]:
 
 
 def tidy(goal: Goal, contract: Edges, delete: Edges) -> list[Goal]:
-    """Whatever the tree, the adversary has an MST with all of ``contract`` and no ``delete``."""
+    """To force edges on the adversary, or take spare ones away, can only lower a tree's value."""
     require_among(contract + delete, without(goal.adversary, goal.designer), "a decided edge")
-    require_exchanges(goal.adversary, contract, delete, goal.lower, goal.upper)
-    adversary = contracted(without(goal.adversary, delete), contract)
+    rest, leader = without(goal.adversary, delete), dict[int, int]()
+    require(all(unite(leader, *rest[edge]) for edge in contract), "it contracts a cycle")
+    for ends in rest.values():
+        unite(leader, *ends)
+    require(not any(unite(leader, *goal.adversary[edge]) for edge in delete), "it cuts the graph")
+    adversary = contracted(rest, contract)
     target = goal.target + sum(goal.upper[edge] for edge in contract)
     return [narrowed(goal, goal.designer, adversary, target)]
 
