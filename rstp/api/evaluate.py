@@ -43,7 +43,7 @@ def regret(
     >>> regret([(0, 1, 1, 3), (1, 2, 2, 2), (0, 2, 0, 9)], [0, 1])
     3.0
     """
-    constrained, tree = _spanning_tree(as_instance(network), edges, required, forbidden)
+    constrained, tree = spanning_tree(as_instance(network), edges, required, forbidden)
     return worst_scenario(*unpack(constrained.rest), tree)[0]
 
 
@@ -76,7 +76,7 @@ class Hindsight(NamedTuple):
 def hindsight(
     instance: Instance, edges: Iterable[int], required: Iterable[int], forbidden: Iterable[int]
 ) -> Hindsight:
-    constrained, tree = _spanning_tree(instance, edges, required, forbidden)
+    constrained, tree = spanning_tree(instance, edges, required, forbidden)
     value, _, rival = worst_scenario(*unpack(constrained.rest), tree)
     tree, rival = constrained.expand(tree), constrained.expand(rival)
     ours, theirs = instance._take(tree), instance._take(rival)
@@ -96,8 +96,11 @@ def checked_bound(instance: Instance, tree: Ints, bound: float, value: float) ->
     return min(bound, value)
 
 
-def _spanning_tree(
-    instance: Instance, edges: Iterable[int], required: Iterable[int], forbidden: Iterable[int]
+def spanning_tree(
+    instance: Instance,
+    edges: Iterable[int],
+    required: Iterable[int] = (),
+    forbidden: Iterable[int] = (),
 ) -> tuple[Constrained, Ints]:
     """The edges that were left to choose, which must span what the required ones leave."""
     tree = positions(instance, edges, "a tree")

@@ -4,14 +4,20 @@ from __future__ import annotations
 
 import functools
 import inspect
+import math
 from collections.abc import Callable, Iterable
 from numbers import Real
 from pkgutil import resolve_name
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rstp.errors import InputError, unknown
 from rstp.method.monitor import Monitor, Outcome
 from rstp.result import Progress, Result, Status
+
+if TYPE_CHECKING:
+    from rstp.instance import Instance
+    from rstp.preprocess import Reduction
+    from rstp.preprocess.constraints import Constrained
 
 # Each method takes a Reduction, a Monitor and its own keywords, and returns an Outcome. They are
 # named rather than imported, since importing one loads its kernels.
@@ -38,6 +44,7 @@ def solve(
     preprocess: bool = True,
     required: Iterable[int] = (),
     forbidden: Iterable[int] = (),
+    start: Iterable[int] | None = None,
     **options: Any,
 ) -> Result:
     """Find the spanning tree whose worst-case regret is least.
@@ -63,32 +70,61 @@ def solve(
 
     instance = as_instance(network)
     monitor = Monitor(time_limit, gap, callback)
+    if isinstance(options.get("warm_start"), Iterable):  # a tree, where True or False belongs
+        if start is not None:
+            raise InputError("give a first tree as start, and warm_start only as True or False")
+        start, options["warm_start"] = options["warm_start"], True
     with monitor.catching_interrupts():
-        run = load_method(method, options)
-        from rstp.api.evaluate import checked_bound, regret
-        from rstp.preprocess import reduce
-        from rstp.preprocess.constraints import NO_EDGES, constrain
-        from rstp.preprocess.scaling import TOLERANCE
+        own = load_method(method, options)
 
-        monitor.start_clock()
-        constrained = constrain(instance, required, forbidden, NO_EDGES if preprocess else None)
-        problem = reduce(constrained.rest, preprocess)
-        monitor.end_phase("preprocess")
-        tree, units, search_nodes = run(problem, monitor, **options)
-        edges = problem.expand(tree)
-        value = regret(constrained.rest, edges)
-        closed = problem.is_met(units, tree)
-        bound = checked_bound(constrained.rest, edges, problem.lower_bound(units), value)
-        proved = value - bound <= TOLERANCE * value if problem.error else closed
-        chosen = constrained.expand(edges)
-        if not constrained.can_judge(chosen):  # it is not the best tree, and may be worse still
-            value = regret(
-                instance, chosen, required=constrained.required, forbidden=constrained.forbidden
-            )
-            proved = value - bound <= TOLERANCE * value
-        proved = proved and method != "midpoint"
-        monitor.end_phase("search")
-    result = Result(
+        def run(_: Constrained, problem: Reduction, monitor: Monitor) -> Outcome:
+            return own(problem, monitor, **options)
+
+        result = run_method(instance, method, run, monitor, preprocess, required, forbidden, start)
+    monitor.report(result)
+    return result
+
+
+def run_method(
+    instance: Instance,
+    method: str,
+    run: Callable[[Constrained, Reduction, Monitor], Outcome],
+    monitor: Monitor,
+    preprocess: bool = True,
+    required: Iterable[int] = (),
+    forbidden: Iterable[int] = (),
+    start: Iterable[int] | None = None,
+) -> Result:
+    """Preprocess, run, and judge the outcome on the instance's own costs."""
+    from rstp.api.evaluate import checked_bound, regret
+    from rstp.preprocess import reduce
+    from rstp.preprocess.constraints import NO_EDGES, constrain, positions
+    from rstp.preprocess.scaling import TOLERANCE
+
+    monitor.start_clock()
+    first = NO_EDGES if start is None else positions(instance, start, "start")
+    constrained = constrain(instance, required, forbidden, first if preprocess else None)
+    given = {"required": constrained.required, "forbidden": constrained.forbidden}
+    first_regret = math.inf if start is None else regret(instance, first, **given)
+    problem = reduce(constrained.rest, preprocess)
+    if start is not None:
+        problem = problem.starting_from(constrained.shrink(first))
+    monitor.end_phase("preprocess")
+    tree, units, search_nodes = run(constrained, problem, monitor)
+    edges = problem.expand(tree)
+    value = regret(constrained.rest, edges)
+    closed = problem.is_met(units, tree)
+    bound = checked_bound(constrained.rest, edges, problem.lower_bound(units), value)
+    proved = value - bound <= TOLERANCE * value if problem.error else closed
+    chosen = constrained.expand(edges)
+    if not constrained.can_judge(chosen):  # it is not the best tree, and may be worse still
+        value = regret(instance, chosen, **given)
+        proved = value - bound <= TOLERANCE * value
+    if first_regret < value:  # the method cannot see what rounding, or absent pairs, hide
+        chosen, value, bound = first[first.argsort()], first_regret, min(bound, first_regret)
+    proved = proved and method != "midpoint"
+    monitor.end_phase("search")
+    return Result(
         status=Status.OPTIMAL if proved else monitor.stopped or Status.HEURISTIC,
         method=method,
         regret=value,
@@ -102,8 +138,6 @@ def solve(
         required=constrained.required.tolist(),
         forbidden=constrained.forbidden.tolist(),
     )
-    monitor.report(result)
-    return result
 
 
 def check_time_limit(time_limit: float | None) -> None:

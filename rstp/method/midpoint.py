@@ -10,4 +10,4 @@ def midpoint(problem: Reduction, monitor: Monitor) -> Outcome:
     # shortened anything, their tree may differ from that of the instance's own midpoints.
     tree = minimum_spanning_tree(problem.graph, problem.lower + problem.upper)
     regret = problem.regret(tree)
-    return Outcome(problem.midpoint, (regret + 1) // 2, 0)
+    return Outcome(problem.fallback, (regret + 1) // 2, 0)

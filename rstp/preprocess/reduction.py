@@ -1,6 +1,6 @@
 """The smaller, whole-numbered problem that every method solves in place of the instance."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
@@ -28,8 +28,9 @@ class Reduction:
     error: Fraction  # the most that rounding to units has moved a regret
     edges: Ints  # each edge's position in the instance
     contracted: Ints  # the instance's edges that complete any tree of this graph
-    midpoint: Ints  # the MST of the midpoints, which every method can fall back on
+    fallback: Ints  # every method's first tree: the MST of the midpoints, or a better start
     midpoint_regret: float
+    has_start: bool = False  # whether the caller gave a tree
 
     def __post_init__(self) -> None:
         headroom(self.lower, self.upper, self.graph.nodes)
@@ -42,6 +43,16 @@ class Reduction:
         """Whether a bound that covers ``tree`` reaches its regret. To pass it is an error."""
         check_bound(bound, regret := self.regret(tree))
         return bound == regret
+
+    def starting_from(self, edges: Ints) -> "Reduction":
+        """With a fallback that is no worse than the instance's tree ``edges``.
+
+        That tree may have edges that are gone here. By the exchange inequality, the MST with its
+        edges at their lower costs and all others at their upper has no more regret.
+        """
+        cost = np.where(np.isin(self.edges, edges), 2 * self.lower, 2 * self.upper + 1)
+        tree = min(minimum_spanning_tree(self.graph, cost), self.fallback, key=self.regret)
+        return replace(self, fallback=tree, has_start=True)
 
     def expand(self, tree: Ints) -> Ints:
         """The instance's spanning tree for a tree of this graph."""

@@ -15,7 +15,7 @@ from rstp.preprocess import Reduction, reduce
 
 def _answer(problem: Reduction, units: float) -> dict[str, Any]:
     bound = max(0.0, units * float(problem.unit))
-    return {"edges": problem.expand(problem.midpoint), "lower_bound": bound}
+    return {"edges": problem.expand(problem.fallback), "lower_bound": bound}
 
 
 def paper_root(instance: Instance, time_limit: float) -> dict[str, Any]:

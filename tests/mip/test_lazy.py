@@ -91,8 +91,8 @@ def test_the_blocks_optima_add_up(problem):
 
     parts = blocks(problem)
     assert sum(optimum(rows_of(part)) for part in parts) == optimum(rows_of(problem))
-    assert sorted(e for part in parts for e in part.edges[part.midpoint]) == sorted(
-        problem.midpoint
+    assert sorted(e for part in parts for e in part.edges[part.fallback]) == sorted(
+        problem.fallback
     )
 
 

@@ -56,7 +56,7 @@ def run(
     if not isinstance(threads, int | np.integer) or not 1 <= threads <= 1024:
         raise InputError(f"threads must be a whole number from 1 to 1024, not {threads!r}")
     graph, lower, upper = problem.graph, problem.lower, problem.upper
-    fallback = problem.regret(problem.midpoint)
+    fallback = problem.regret(problem.fallback)
     caller, turns = threading.get_ident(), None
 
     def should_stop() -> bool:
@@ -77,7 +77,9 @@ def run(
     root = Pieces(context, Node(whole, undecided(whole)), Effort(), give_up=is_overdue)
     if root.value == UNBOUNDED:
         return midpoint(problem, monitor)
+    if problem.has_start:
+        root.offer_nearest(problem.fallback)
     turns = Turns(context, root)
     turns.run(int(threads))
-    tree = root.best_tree() if root.value <= fallback else problem.midpoint
+    tree = root.best_tree() if root.value <= fallback else problem.fallback
     return Outcome(tree, max(root.bound, 0), turns.visited)

@@ -81,10 +81,7 @@ class Part:
         rules = self.search.rules
         pieces = Pieces(self.search.context, node, effort, self, rules.should_stop)
         if not rules.should_stop():
-            for part in pieces.parts:
-                if num_free(part.problem) > WINDOW and part.search.best > part.search.bound():
-                    part.search.offer_nearest(np.isin(free_edges(part.problem), self.search.tree))
-                    pieces.count(part)
+            pieces.offer_nearest(self.search.tree, WINDOW)
             self.pieces = pieces
 
 
@@ -119,6 +116,13 @@ class Pieces:
         part.counted = value, bound = part.standing()
         self.value += value - old_value
         self.bound += bound - old_bound
+
+    def offer_nearest(self, tree: Ints, least_size: int = 0) -> None:
+        """Give each open part of over ``least_size`` free edges its tree most like this one."""
+        for part in self.parts:
+            if num_free(part.problem) > least_size and part.search.best > part.search.bound():
+                part.search.offer_nearest(np.isin(free_edges(part.problem), tree))
+                self.count(part)
 
     def best_tree(self) -> Ints:
         """A tree of the node's root, of ``value`` at most."""

@@ -32,7 +32,7 @@ def csf(
 def run(
     problem: Reduction, monitor: Monitor, pruning: int, warm_start: bool, branching: str
 ) -> Outcome:
-    """The midpoint tree is only a fallback, unless ``warm_start`` lets it cut the search."""
+    """The midpoint tree is only a fallback, unless ``warm_start`` or a start lets it cut."""
     if branching not in _RULES:
         raise unknown("branching rule", branching, _RULES)
     order = ascending(problem.upper)
@@ -41,8 +41,8 @@ def run(
     )
     stack = Stack(*np.zeros((3, len(order)), np.int64))
     best_tree, leader = np.full((2, problem.graph.nodes), NONE)
-    fallback = problem.regret(problem.midpoint)
-    start = best = fallback if warm_start else INFEASIBLE
+    fallback = problem.regret(problem.fallback)
+    start = best = fallback if warm_start or problem.has_start else INFEASIBLE
     depth = bound = proved = visited = 0
     most = 1 + _EDGE_VISITS // (len(order) + 1)
     while depth != NONE and not monitor.update(problem, min(best, fallback), proved, visited):
@@ -54,5 +54,5 @@ def run(
         # Bounds rise with depth, so the shallowest open configuration has the least.
         proved = min(best, int(stack.bound[0]) if depth > 0 else bound)
     found = best < start and best <= fallback
-    tree = order[best_tree[best_tree != NONE]] if found else problem.midpoint
+    tree = order[best_tree[best_tree != NONE]] if found else problem.fallback
     return Outcome(tree, proved, visited)

@@ -17,7 +17,7 @@ _LARGEST_COST_BITS = 10  # costs are halved to this size, where HiGHS's toleranc
 
 def solve_mip(problem: Reduction, monitor: Monitor, solver: Any = None) -> Outcome:
     """Solve with HiGHS, or with ``solver``: any PuLP solver."""
-    graph, tree = problem.graph, problem.midpoint
+    graph, tree = problem.graph, problem.fallback
     fallback = problem.regret(tree)
     step = 2.0 ** max(0, int(problem.upper.max(initial=0)).bit_length() - _LARGEST_COST_BITS)
 

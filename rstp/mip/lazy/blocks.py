@@ -25,7 +25,7 @@ def blocks(problem: Reduction) -> list[Reduction]:
     """
     order = np.argsort(problem.lower, kind="stable")
     is_gap = np.maximum.accumulate(problem.upper[order])[:-1] < problem.lower[order][1:]
-    in_midpoint = np.isin(np.arange(len(order)), problem.midpoint)
+    in_fallback = np.isin(np.arange(len(order)), problem.fallback)
     graph, found = problem.graph, []
     for level in np.split(order, np.flatnonzero(is_gap) + 1):
         for edges in _biconnected(graph, level):
@@ -37,7 +37,7 @@ def blocks(problem: Reduction) -> list[Reduction]:
                 lower=problem.lower[edges] - least,
                 upper=problem.upper[edges] - least,
                 edges=edges,
-                midpoint=np.flatnonzero(in_midpoint[edges]),
+                fallback=np.flatnonzero(in_fallback[edges]),
             )
             found.append(block)
         graph = contract(graph, level)

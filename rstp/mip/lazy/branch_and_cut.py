@@ -37,8 +37,8 @@ def greedy_marginals(block: Reduction, x: Floats) -> tuple[int, Ints]:
 def _solve(problem: Reduction, monitor: Monitor, separator: Separator) -> Outcome:
     compile_waiting()  # SCIP's own clock would count it, if that came in a callback
     parts = blocks(problem)
-    trees = [part.edges[part.midpoint] for part in parts]
-    regrets = [part.regret(part.midpoint) for part in parts]
+    trees = [part.edges[part.fallback] for part in parts]
+    regrets = [part.regret(part.fallback) for part in parts]
     at = bound = nodes = 0
 
     def update(regret: int, own_bound: int, own_nodes: int) -> bool:
@@ -55,4 +55,4 @@ def _solve(problem: Reduction, monitor: Monitor, separator: Separator) -> Outcom
     monitor.should_stop()
     solver.model.freeProb()
     bound = total_bound(problem, bound, sum(regrets))
-    return Outcome(np.concatenate([problem.midpoint[:0], *trees]), bound, nodes)
+    return Outcome(np.concatenate([problem.fallback[:0], *trees]), bound, nodes)

@@ -108,7 +108,7 @@ class Solver:
 
     def _load(self, problem: Reduction) -> None:
         self.problem, self.step = problem, max(1, int(problem.upper.max())) / _RANGE
-        self.tree = problem.midpoint
+        self.tree = problem.fallback
         self.regret = problem.regret(self.tree)
         self.is_new = True  # whether SCIP has yet to hear of the tree
         self.core = np.zeros(len(problem.lower))  # a running mean of the LP's points
