@@ -13,17 +13,17 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
+from rstp.api.reduced import Reduced
 from rstp.api.solve import solve
 from rstp.bench.design.plan import Recipe
 from rstp.bench.design.plugins import Function, Program
 from rstp.bench.running import processes
-from rstp.bench.running.reduced import Reduced
 from rstp.edgelist import EdgeList
 from rstp.instance import Instance
 from rstp.io import write
 from rstp.preprocess.unpacking import unpack
 
-_KEYS = ("edges", "status", "regret", "lower_bound", "search_nodes", "timings")
+_KEYS = ("edges", "status", "regret", "lower_bound", "search_nodes", "timings", "extra")
 _PHASES = ("preprocess", "build")
 
 Listener = Callable[[float, dict[str, Any]], None]  # takes the seconds so far, and an answer
@@ -63,14 +63,14 @@ def _cpu_seconds() -> float:
 class Caller:
     """A loaded method. ``scratch`` is a folder for the file that a program reads."""
 
-    def __init__(self, method: Recipe, time_limit: float, scratch: Path) -> None:
-        self._method, self._time_limit, self._scratch = method, time_limit, scratch
+    def __init__(self, method: Recipe, scratch: Path) -> None:
+        self._method, self._scratch = method, scratch
         self._function: Callable[..., Any] = self._built_in
         if isinstance(method.base, Function):
             self._function = method.base.load()
         self._takes_report = "report" not in method.options and _takes_report(self._function)
 
-    def call(self, instance: Instance, listener: Listener) -> Stopwatch:
+    def call(self, instance: Instance, time_limit: float, listener: Listener) -> Stopwatch:
         """Every answer goes to ``listener``, the last one too."""
         watch = Stopwatch()
 
@@ -80,12 +80,12 @@ class Caller:
         given = copy.deepcopy(instance)  # so that nothing is remembered under its identity
         if self._method.is_given_reduction:
             with watch.running():
-                given = Reduced(given).network
+                given = Reduced(given).instance
             report(timings={"preprocess": watch.wall})
             if not given.num_edges:  # preprocessing has left no choice
                 report(edges=[], status="optimal")
                 return watch
-        time_limit = max(self._time_limit - watch.wall, 0.0)
+        time_limit = max(time_limit - watch.wall, 0.0)
         if isinstance(self._method.base, Program):
             self._run_program(self._method.base, given, time_limit, watch, report)
             return watch
