@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from rstp.api.export import export_mip
     from rstp.api.families import generate
     from rstp.api.proofs import Proof, prove, verify
+    from rstp.api.reduced import Reduced, reduce
+    from rstp.api.searching import Configuration, search
     from rstp.instance import Instance
     from rstp.io import read, read_components, write
     from rstp.planning import Explanation, alternatives, backtest, explain
@@ -24,12 +26,14 @@ if TYPE_CHECKING:
 __version__ = "0.3.0"
 
 __all__ = [
+    "Configuration",
     "Explanation",
     "InputError",
     "Instance",
     "Progress",
     "Proof",
     "ProofError",
+    "Reduced",
     "Result",
     "RstpError",
     "Status",
@@ -43,7 +47,9 @@ __all__ = [
     "prove",
     "read",
     "read_components",
+    "reduce",
     "regret",
+    "search",
     "solve",
     "strong_edges",
     "verify",
@@ -56,6 +62,8 @@ _LAZY = {
     "api.evaluate": ("WorstCase", "regret", "worst_case"),
     "api.families": ("generate",),
     "api.proofs": ("Proof", "prove", "verify"),
+    "api.reduced": ("Reduced", "reduce"),
+    "api.searching": ("Configuration", "search"),
     "instance": ("Instance",),
     "io": ("read", "read_components", "write"),
     "api.export": ("export_mip",),
