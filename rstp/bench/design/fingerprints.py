@@ -3,6 +3,7 @@
 import ast
 import hashlib
 import io
+import re
 import site
 import sys
 import sysconfig
@@ -11,7 +12,7 @@ from contextlib import suppress
 from importlib.machinery import PathFinder
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, TypeVar
 
 import cloudpickle
 
@@ -94,9 +95,19 @@ class _SteadyPickler(cloudpickle.Pickler):
         super().__init__(file)
         self.modules: set[str] = set()
 
+    def reducer_override(self, value: Any) -> Any:
+        """A class that travels by value gets a random number in each process. Leave that out."""
+        reduced = super().reducer_override(value)
+        if isinstance(value, type) and isinstance(reduced, tuple):
+            facts = tuple(fact for fact in reduced[1] if not _is_random_name(fact))
+            return reduced[0], facts, *reduced[2:]
+        return reduced
+
     def persistent_id(self, value: Any) -> Any:
         if isinstance(value, CodeType):
             return value.co_code, value.co_consts, value.co_names, value.co_varnames
+        if isinstance(value, TypeVar):  # it has such a number too
+            return value.__name__
         if type(value) in (set, frozenset):
             return sorted(value, key=repr)
         if type(value) is str:  # else equal strings differ by whether they are one object
@@ -106,6 +117,10 @@ class _SteadyPickler(cloudpickle.Pickler):
         elif isinstance(value, FunctionType | type) and _is_importable(value):
             self.modules.add(value.__module__)
         return None
+
+
+def _is_random_name(value: Any) -> bool:
+    return isinstance(value, str) and bool(re.fullmatch("[0-9a-f]{32}", value))
 
 
 def _is_importable(value: Any) -> bool:
