@@ -14,10 +14,15 @@ from rstp.errors import InputError
 _FILE = "found.jsonl"
 
 
+def key_of(row: Mapping[str, Any]) -> tuple[str, str, int]:
+    """What tells a run from all others in its folder. Before format 3 there were no repeats."""
+    return row["instance"], row["method"], row.get("repeat") or 1
+
+
 def keep(folder: Path, row: Mapping[str, Any]) -> dict[str, Any]:
     """Store a row's ``tree``, ``trace`` and ``output``. Returns the rest, with its log's name."""
     rest = dict(row)
-    entry = {"instance": row["instance"], "method": row["method"]}
+    entry = {"instance": row["instance"], "method": row["method"], "repeat": row.get("repeat", 1)}
     if output := rest.pop("output", ""):
         readable = re.sub(r"[^A-Za-z0-9]+", "-", f"{row['method']} {row['instance']}").strip("-")
         unique = hashlib.sha256(json.dumps(entry).encode()).hexdigest()[:8]
@@ -35,9 +40,11 @@ def keep(folder: Path, row: Mapping[str, Any]) -> dict[str, Any]:
     return rest
 
 
-def read(folder: Path, rows: Iterable[Mapping[str, Any]]) -> dict[tuple[str, str], dict[str, Any]]:
+def read(
+    folder: Path, rows: Iterable[Mapping[str, Any]]
+) -> dict[tuple[str, str, int], dict[str, Any]]:
     """The entries of the runs in ``rows``. For a run that was made again, the last one counts."""
-    wanted, entries = {(row["instance"], row["method"]) for row in rows}, {}
+    wanted, entries = {key_of(row) for row in rows}, {}
     try:
         lines = (folder / _FILE).read_bytes().splitlines()
     except FileNotFoundError:
@@ -47,9 +54,9 @@ def read(folder: Path, rows: Iterable[Mapping[str, Any]]) -> dict[tuple[str, str
     for line in lines:
         with suppress(ValueError):  # it was cut short, and so its run has no row
             entry = json.loads(line)
-            entries[entry["instance"], entry["method"]] = entry
+            entries[key_of(entry)] = entry
     if lacking := wanted - entries.keys():
-        instance, method = min(lacking)
+        instance, method, _ = min(lacking)
         raise InputError(
             f"{folder / _FILE} has no whole line for {method} on {instance}. Restore the file, or "
             "delete that row to have it run again"

@@ -6,6 +6,7 @@ from typing import Any
 
 from rstp.bench import machine
 from rstp.bench.design.plan import Experiment, Run
+from rstp.bench.found import key_of
 from rstp.errors import InputError
 
 
@@ -24,9 +25,11 @@ def check_resumable(
         )
     planned = {run.key: run for run in experiment.runs}
     for row in rows:
-        run = planned.get((row["instance"], row["method"]))
+        run = planned.get(key_of(row))
         if run is None:
             cause = "it is not planned here"
+        elif row["family"] != run.case.family:
+            cause = f"its family was {row['family']}, and is now {run.case.family}"
         elif run.settings(content_hash := hashes[run.case.name]) != row["settings"]:
             earlier = manifest.get("methods", {}).get(row["method"])
             cause = "; ".join(_changes(row, earlier, run, content_hash)) or "its settings differ"

@@ -5,12 +5,11 @@ from __future__ import annotations
 import csv
 import io
 import json
-import logging
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import filelock
 
@@ -22,10 +21,7 @@ from rstp.errors import InputError, RstpError
 from rstp.io.atomic import replacing
 from rstp.io.cells import as_text_cell, from_text_cell
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 Row = dict[str, Any]
 
@@ -54,50 +50,13 @@ COLUMNS: dict[str, type] = {
     "finished": str,
     "tolerance": float,
     "log": str,
+    "repeat": int,
+    "extra": str,  # a JSON object
     "settings": str,  # last, and of fixed length: a row that has it whole was written whole
 }
-_FORMAT_1 = [name for name in COLUMNS if name not in ("tolerance", "log")]
+_FORMAT_2 = [name for name in COLUMNS if name not in ("repeat", "extra")]
+_FORMAT_1 = [name for name in _FORMAT_2 if name not in ("tolerance", "log")]
 _SETTINGS_LENGTH = 16
-
-
-def load(folder: str | os.PathLike[str]) -> pd.DataFrame:
-    """The rows of a result folder. It may be read while a benchmark is still writing to it."""
-    import pandas as pd
-
-    read_manifest(Path(folder))
-    rows = _read_rows(Path(folder) / "runs.csv")[0]
-    if len(codes := machine.codes(rows)) > 1:
-        logging.getLogger("rstp").warning(
-            "%s mixes the runs of %s, so its times may not compare.",
-            folder,
-            " and ".join(sorted(codes)),
-        )
-    runs = pd.DataFrame(rows, columns=list(COLUMNS))
-    numeric = {name: {float: float, int: "Int64"}.get(kind) for name, kind in COLUMNS.items()}
-    return runs.astype({name: kind for name, kind in numeric.items() if kind})
-
-
-def load_traces(folder: str | os.PathLike[str]) -> pd.DataFrame:
-    """Each run's least ``regret`` and greatest ``lower_bound`` so far, by ``seconds``.
-
-    Its other columns are ``instance`` and ``method``. A folder of format 1 has no traces.
-    """
-    import pandas as pd
-
-    figures = ["seconds", "regret", "lower_bound"]
-    points = [(*key, *point) for key, own in _found(folder).items() for point in own["trace"]]
-    traces = pd.DataFrame(points, columns=["instance", "method", *figures])
-    return traces.astype(dict.fromkeys(figures, float))
-
-
-def load_trees(folder: str | os.PathLike[str]) -> dict[tuple[str, str], list[int]]:
-    """The edges of each run's tree, by instance and method. A folder of format 1 has none."""
-    return {key: own["edges"] for key, own in _found(folder).items() if own["edges"] is not None}
-
-
-def _found(folder: str | os.PathLike[str]) -> dict[tuple[str, str], dict[str, Any]]:
-    read_manifest(Path(folder))
-    return found.read(Path(folder), _read_rows(Path(folder) / "runs.csv")[0])
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
@@ -123,7 +82,7 @@ class Store:
 
     def __init__(self, folder: Path, experiment: Experiment, hashes: Mapping[str, str]) -> None:
         self._path = folder / "runs.csv"
-        self.rows, self._length = _read_rows(self._path)
+        self.rows, self._length = read_rows(self._path)
         if self._path.exists():
             check_resumable(folder, read_manifest(folder), self.rows, experiment, hashes)
         if not self.rows:
@@ -154,6 +113,7 @@ class Store:
             row = found.keep(self._path.parent, row)
         except OSError as error:
             raise self._cannot_write(f"to {self._path.parent}", error) from error
+        row["extra"] = json.dumps(row["extra"]) if row.get("extra") else ""
         cells = [
             as_text_cell(row.get(name) or "") if kind is str else row.get(name)
             for name, kind in COLUMNS.items()
@@ -205,7 +165,7 @@ def _line(cells: Iterable[Any]) -> bytes:
     return text.getvalue().encode()
 
 
-def _read_rows(path: Path) -> tuple[list[Row], int]:
+def read_rows(path: Path) -> tuple[list[Row], int]:
     """The whole rows, and how many bytes they and the header take."""
     try:
         lines = path.read_bytes().splitlines(keepends=True)
@@ -217,7 +177,7 @@ def _read_rows(path: Path) -> tuple[list[Row], int]:
     for number, line in enumerate(lines, 1):
         try:
             cells = next(csv.reader([line.decode("utf-8-sig")]))
-            if number == 1 and (header := cells) not in (list(COLUMNS), _FORMAT_1):
+            if number == 1 and (header := cells) not in (list(COLUMNS), _FORMAT_2, _FORMAT_1):
                 raise ValueError("the header is not that of runs.csv")
             if number > 1 and any(cell.strip() for cell in cells):
                 rows.append(_row(header, cells))
@@ -236,7 +196,9 @@ def _row(header: list[str], cells: list[str]) -> Row:
     """A column that an earlier format lacks is read as blank."""
     if len(cells) != len(header) or len(cells[-1].lstrip("'")) != _SETTINGS_LENGTH:
         raise ValueError("the row is incomplete")
-    given = dict.fromkeys(COLUMNS, "") | dict(zip(header, cells, strict=True))
+    given = dict.fromkeys(COLUMNS, "") | {"repeat": "1"} | dict(zip(header, cells, strict=True))
+    if not isinstance(json.loads(given["extra"] or "{}"), dict):
+        raise ValueError("its extra is no JSON object")
     return {
         name: from_text_cell(cell)
         if COLUMNS[name] is str

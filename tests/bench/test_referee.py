@@ -8,7 +8,6 @@ from hypothesis import given
 
 import rstp
 from rstp.bench.checks import disagreements, tolerance
-from rstp.bench.running.reduced import Reduced
 from rstp.bench.running.referee import Referee
 from tests.oracles import least_regret, multigraphs, network, networkx_regret, with_costs
 
@@ -16,8 +15,8 @@ TRIANGLE = network((0, 1, 1, 3), (1, 2, 2, 2), (0, 2, 0, 9))
 BEST, WORSE = [0, 1], [0, 2]  # of regret 3 and 7
 
 
-def judged(*answers, instance=TRIANGLE, is_reduced=False, **measured):
-    referee = Referee(instance, is_reduced)
+def judged(*answers, instance=TRIANGLE, is_reduced=False, until=math.inf, **measured):
+    referee = Referee(instance, is_reduced, until)
     for seconds, answer in enumerate(answers, 1):
         referee.take(seconds, answer)
     return referee.verdict(measured)
@@ -79,6 +78,33 @@ def test_answers_add_up_and_a_killed_run_keeps_them():
     assert row["trace"] == [[1, None, 1], [2, 7, 1], [3, 3, 1], [4, 3, 2]]
 
 
+@pytest.mark.parametrize("most_waiting", [50, 10**9])
+def test_no_tree_is_lost_or_unchecked_among_thousands(most_waiting, monkeypatch):
+    monkeypatch.setattr("rstp.bench.running.referee._MOST_WAITING", most_waiting)
+    many = [{"edges": WORSE}] * 2000
+    assert judged(*many, {"edges": BEST}, *many)["tree"] == BEST
+    assert judged(*many, {"edges": [0, 0]}, *many)["status"] == "wrong"
+
+
+@pytest.mark.parametrize("after", [{"edges": BEST}, {"edges": WORSE}, {"status": "time_limit"}])
+def test_a_proof_stands_whatever_is_said_after_it(after):
+    assert judged({"edges": BEST, "status": "optimal"}, after)["status"] == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("answers", "outcome"),
+    [
+        ([{"edges": WORSE}, {"edges": BEST, "status": "optimal"}], ("time_limit", 7, 0)),
+        ([{"regret": 3, "lower_bound": 1}, {"edges": BEST}], ("time_limit", None, 1)),
+        ([{"edges": BEST}, {"lower_bound": 3}], ("time_limit", 3, 0)),
+        ([{"edges": BEST, "status": "optimal"}, {"edges": BEST}], ("optimal", 3, 3)),
+    ],
+)
+def test_only_what_a_method_had_at_the_limit_counts(answers, outcome):
+    row = judged(*answers, until=1.5, seconds=2)
+    assert (row["status"], row.get("regret"), row["lower_bound"]) == outcome
+
+
 def test_a_regret_without_a_tree_counts_only_as_far_as_a_later_tree_bears_it_out():
     assert judged({"regret": 0}, {"edges": WORSE})["trace"] == [[1, 7, 0], [2, 7, 0]]
     assert judged({"regret": 0})["trace"] == [[1, None, 0]]
@@ -92,7 +118,7 @@ def test_a_long_trace_is_thinned_but_keeps_its_start_and_its_end():
 
 @given(multigraphs())
 def test_the_best_tree_of_the_reduced_network_lifts_to_a_best_tree(instance):
-    result = rstp.solve(Reduced(instance).network, "csr", preprocess=False)
+    result = rstp.solve(rstp.reduce(instance).instance, "csr", preprocess=False)
     answer = {"edges": result.edges, "status": "optimal", "regret": result.regret}
     row = judged(answer, instance=instance, is_reduced=True)
     assert row["status"] == "optimal" and row["regret"] == least_regret(instance)

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,8 @@ class Recipe:
     base: str | Plugin
     options: Mapping[str, Any] = field(default_factory=dict)
     is_given_reduction: bool = False  # an outside method that asked for our preprocessing
+    is_seeded: bool = False  # one that takes a seed, which the experiment leaves to the harness
+    needs_seed: bool = False  # the same, and it has no default
 
     def facts(self) -> dict[str, Any]:
         """All that decides what it does, as plain data."""
@@ -66,6 +68,16 @@ class Limits:
     warm_up_limit: float = 60.0
 
     @property
+    def counts_until(self) -> float:
+        """What a method has by then is its result. The allowance is for noticing and stopping."""
+        return self.time_limit + max(0.25, 0.02 * self.time_limit)
+
+    @property
+    def for_warming_up(self) -> float:
+        """The time limit of the warm-up call, since a method may use all that it is given."""
+        return min(self.time_limit, self.warm_up_limit / 4, 1.0)
+
+    @property
     def kill_after(self) -> float:
         """Methods are asked to stop at the time limit, and made to a little later."""
         return self.time_limit + max(2.0, 0.25 * self.time_limit)
@@ -76,14 +88,20 @@ class Run:
     case: Case
     method: Recipe
     limits: Limits
+    seed: int | None = None  # that the harness gives the method: the number of the repeat
 
     @property
-    def key(self) -> tuple[str, str]:
-        return self.case.name, self.method.name
+    def key(self) -> tuple[str, str, int]:
+        return self.case.name, self.method.name, self.seed or 1
+
+    @property
+    def seeded_method(self) -> Recipe:
+        seed = {} if self.seed is None else {"seed": self.seed}
+        return replace(self.method, options={**self.method.options, **seed})
 
     def settings(self, content_hash: str) -> str:
         """A digest of all that decides this run's row. Stored rows depend on it: keep it stable."""
-        method = self.method.facts()
+        method = self.seeded_method.facts()
         code = method["base"] + "".join(sorted(method["files"].values()))
         facts = [
             content_hash,

@@ -12,8 +12,10 @@ from rstp.bench.checks import check, disagreements
 from rstp.bench.design.experiment import Source, load_experiment
 from rstp.bench.design.plan import Run
 from rstp.bench.design.plugins import Plugin
+from rstp.bench.found import key_of
+from rstp.bench.loading import load
 from rstp.bench.running.pools import Pool, dask_pool, local_pool
-from rstp.bench.store import Row, Store, load, locked
+from rstp.bench.store import Row, Store, locked
 from rstp.errors import InputError
 from rstp.instance import Instance
 from rstp.progress import progress_bar
@@ -42,7 +44,7 @@ def run(
     hashes = {run.case.name: instance.content_hash() for run, instance in _instances(plan.runs)}
     with locked(folder):
         store = Store(folder, plan, hashes)
-        done = {(row["instance"], row["method"]) for row in store.rows}
+        done = {key_of(row) for row in store.rows}
         missing = [run for run in plan.runs if run.key not in done]
         with (
             dask_pool(scheduler) if scheduler else local_pool(jobs) as pool,
@@ -89,6 +91,7 @@ def _planned(run: Run, instance: Instance, content_hash: str) -> Row:
     return {
         "instance": run.case.name,
         "method": run.method.name,
+        "repeat": run.seed or 1,
         "family": run.case.family,
         "nodes": instance.num_nodes,
         "edges": instance.num_edges,

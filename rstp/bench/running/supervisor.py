@@ -43,11 +43,12 @@ class Worker:
         """The measured columns of a run's row, and what it found."""
         if not self._process or self._process.poll() is not None:
             self._start()
-        referee = Referee(instance, run.method.is_given_reduction)
+        referee = Referee(instance, run.method.is_given_reduction, run.limits.counts_until)
         with tempfile.TemporaryDirectory(prefix="rstp-", ignore_cleanup_errors=True) as scratch:
             log = Log(Path(scratch, "log"))
-            self._send((run.method, run.limits.time_limit, instance, log.path))
-            row = referee.verdict(self._watch(run.limits, referee, log)) | {"output": log.text()}
+            self._send((run.seeded_method, run.limits, instance, log.path))
+            row = referee.verdict(self._watch(run.limits, referee, log))
+            row["output"] = log.text() + "".join(sorted(referee.remarks))
         finished = datetime.now(UTC).isoformat(timespec="seconds")
         return {**row, **machine.describe(), "finished": finished}
 

@@ -21,7 +21,7 @@ import rstp
 from rstp.api.compiling import compile_all
 from rstp.api.solve import load_method
 from rstp.bench import machine
-from rstp.bench.design.plan import Recipe
+from rstp.bench.design.plan import Limits, Recipe
 from rstp.bench.running import processes
 from rstp.bench.running.calling import Caller, ProgramError, phases_of
 
@@ -33,7 +33,7 @@ _replying = threading.Lock()  # a method may report from several threads
 
 class Job(NamedTuple):
     method: Recipe
-    time_limit: float
+    limits: Limits
     instance: rstp.Instance
     log: Path  # in a folder that is this job's alone
 
@@ -82,15 +82,18 @@ def _die_with_parent(jobs: int) -> None:
 
 
 def _run(job: Job, reply: Callable[..., None]) -> None:
+    time_limit = job.limits.time_limit
     _print_to(job.log)
     try:
         reply("warming", pid=os.getpid())
-        caller = Caller(job.method, job.time_limit, job.log.parent)
+        caller = Caller(job.method, job.log.parent)
         with suppress(Exception):  # a method need not suit the warm-up instance
-            caller.call(rstp.generate("class1", 7, seed=1), _ignore)
+            caller.call(rstp.generate("class1", 7, seed=1), job.limits.for_warming_up, _ignore)
         _print_to(job.log)
         reply("started")
-        watch = caller.call(job.instance, lambda at, answer: reply("answer", at=at, answer=answer))
+        watch = caller.call(
+            job.instance, time_limit, lambda at, answer: reply("answer", at=at, answer=answer)
+        )
         peak = machine.peak_memory_mb()
         _print_to(os.devnull)
         reply("timed", seconds=watch.wall, cpu_seconds=watch.cpu, peak_memory_mb=peak)
@@ -105,15 +108,17 @@ def _run(job: Job, reply: Callable[..., None]) -> None:
     else:
         # A fresh process spends a millisecond on page faults, which would swamp a fast run.
         with suppress(Exception):
-            if watch.wall < min(_FAST, job.time_limit):
+            if watch.wall < min(_FAST, time_limit):
                 repeats = min(_MOST_REPEATS, 1 + 2 * int(_FAST / watch.wall / 2))
-                again = [_times(caller, job.instance) for _ in range(repeats)]
+                again = [_times(caller, job) for _ in range(repeats)]
                 reply("timed", **sorted(again, key=lambda times: times["seconds"])[repeats // 2])
 
 
-def _times(caller: Caller, instance: rstp.Instance) -> dict[str, float]:
+def _times(caller: Caller, job: Job) -> dict[str, float]:
     answers: list[dict[str, Any]] = []
-    watch = caller.call(instance, lambda _, answer: answers.append(answer))
+    watch = caller.call(
+        job.instance, job.limits.time_limit, lambda _, answer: answers.append(answer)
+    )
     phases = {name: spent for one in reversed(answers) for name, spent in phases_of(one).items()}
     return {"seconds": watch.wall, "cpu_seconds": watch.cpu, **phases}
 

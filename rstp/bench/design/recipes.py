@@ -1,0 +1,127 @@
+"""From an experiment's ``[method.NAME]`` and ``[family.NAME]`` tables to recipes."""
+
+import inspect
+import itertools
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from rstp.api.families import FAMILIES
+from rstp.api.solve import METHODS, load_method
+from rstp.bench.design.plan import Recipe
+from rstp.bench.design.plugins import function_plugin, program_plugin
+from rstp.errors import InputError, unknown
+
+_OF_SOLVE = {"gap", "preprocess"}  # options of every built-in method
+Parameters = Mapping[str, inspect.Parameter]
+
+
+def family_recipes(tables: Mapping[str, Any], folder: Path) -> dict[str, Recipe]:
+    recipes = {name: Recipe(name, name) for name in FAMILIES}
+    for name, options in _options(tables):
+        function, base = options.pop("function", None), options.pop("family", name)
+        if function is None:
+            recipes[name] = Recipe(name, _built_in("family", base, FAMILIES), options)
+        else:
+            recipes[name] = Recipe(name, function_plugin(function, folder), options)
+    return recipes
+
+
+def method_recipes(tables: Mapping[str, Any], folder: Path) -> dict[str, list[Recipe]]:
+    """A name with a sweep stands for several methods, and each of those has a name too."""
+    recipes = {name: [Recipe(name, name)] for name in METHODS}
+    for name, options in _options(tables):
+        recipes[name] = list(_methods(name, options, folder))
+        recipes |= {one.name: [one] for one in recipes[name]}
+    return recipes
+
+
+def _options(tables: Mapping[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
+    for name, table in tables.items():
+        if not isinstance(table, Mapping):
+            raise InputError(f"{name} must be a table, not {table!r}")
+        yield check_name(name), dict(table)
+
+
+def _methods(name: str, options: dict[str, Any], folder: Path) -> Iterator[Recipe]:
+    function, base = options.pop("function", None), options.pop("method", name)
+    if function is not None:
+        plugin = function_plugin(function, folder)
+        own = _parameters(plugin.load())
+        is_own = "sweep" in own or (_takes_any(own) and not _is_sweep(options.get("sweep")))
+        for label, chosen in _swept(name, options, is_own):
+            is_reduced, is_seeded = _takes_reduction(chosen, own), "seed" in own.keys() - chosen
+            needs_seed = is_seeded and own["seed"].default is inspect.Parameter.empty
+            yield Recipe(label, plugin, chosen, is_reduced, is_seeded, needs_seed)
+    elif "command" in options:
+        command = options.pop("command")
+        for label, chosen in _swept(name, options, "{sweep}" in str(command)):
+            is_reduced = _takes_reduction(chosen, {})
+            is_seeded = "{seed}" in str(command) and "seed" not in chosen
+            program = program_plugin(command, folder, chosen)
+            yield Recipe(label, program, chosen, is_reduced, is_seeded, is_seeded)
+    else:
+        for label, chosen in _swept(name, options, False):
+            load_method(_built_in("method", base, METHODS), chosen.keys() - _OF_SOLVE)
+            yield Recipe(label, base, chosen)
+
+
+def _built_in(kind: str, base: Any, known: Mapping[str, Any]) -> str:
+    if not isinstance(base, str) or base not in known:
+        raise unknown(kind, base, [*known, 'or set function = "file.py:name"'])
+    return base
+
+
+def _is_sweep(value: Any) -> bool:
+    lists = list(value.values()) if isinstance(value, Mapping) else []
+    return bool(lists) and all(isinstance(own, list | tuple | range) and own for own in lists)
+
+
+def _swept(name: str, options: dict[str, Any], is_own: bool) -> list[tuple[str, dict[str, Any]]]:
+    """A name and options for each combination, unless ``sweep`` is the method's own keyword."""
+    if is_own or "sweep" not in options:
+        return [(name, options)]
+    if not _is_sweep(sweep := options.pop("sweep")):
+        raise InputError(f"the sweep of {name} must be a table of lists of values, not {sweep!r}")
+    if twice := sweep.keys() & options.keys():
+        raise InputError(f"{name} sets {min(twice)} both as an option and in its sweep")
+    found = {}
+    for values in itertools.product(*sweep.values()):
+        chosen = dict(zip(sweep, values, strict=True))
+        label = check_name(f"{name}({','.join(f'{k}={_shown(v)}' for k, v in chosen.items())})")
+        if label in found:
+            raise InputError(f"the sweep of {name} makes {label} twice")
+        found[label] = options | chosen
+    return list(found.items())
+
+
+def _shown(value: Any) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(getattr(value, "__name__", value))
+
+
+def _parameters(function: Any) -> Parameters:
+    try:
+        return inspect.signature(function).parameters
+    except (TypeError, ValueError):
+        return {}
+
+
+def _takes_any(parameters: Parameters) -> bool:
+    return any(one.kind == one.VAR_KEYWORD for one in parameters.values())
+
+
+def _takes_reduction(options: dict[str, Any], parameters: Parameters) -> bool:
+    """Take ``preprocess`` out of an outside method's options, unless it is the function's own."""
+    if "preprocess" in parameters or (
+        _takes_any(parameters) and options.get("preprocess") is not True
+    ):
+        return False
+    if not isinstance(wanted := options.pop("preprocess", False), bool):
+        raise InputError(f"preprocess must be true or false, not {wanted!r}")
+    return wanted
+
+
+def check_name(name: str) -> str:
+    if not name or not name.isprintable():
+        raise InputError(f"the name {name!r} is empty or holds a control character")
+    return name
