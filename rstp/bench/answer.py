@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from rstp.bench.conditions import caveat
 from rstp.bench.render import Table
 from rstp.bench.speedup import figure, speedup
 
@@ -16,35 +17,44 @@ _CONTESTS = {
     "the paper's search with the rule lower, today's MIP": (_LOWER, _MODERN),
     "CP-SAT, the compact MIP": (("cp-sat",), ("mip",)),
     "CP-SAT, today's MIP": (("cp-sat",), _MODERN),
-    "today: CSM, today's MIP": (("csm",), _MODERN),
+    "CSM, today's MIP": (("csm",), _MODERN),
 }
 
 
 def answer(runs: pd.DataFrame) -> Table:
-    rows = []
+    rows, compared = [], []
     for contest, sides in _CONTESTS.items():
         for nodes, same in runs[~runs.family.str.contains("(", regex=False)].groupby("nodes"):
             search, mip = (_strongest(same, side) for side in sides)
             if not search or not mip or (found := speedup(same, mip, search)).relation == "?":
                 continue
-            search_wins = found.geometric_mean >= 1
-            found = found if search_wins else speedup(same, search, mip)
-            interval = f"{figure(found.low)} to {figure(found.high)}" * (found.low > 0)
-            winner, loser = (search, mip) if search_wins else (mip, search)
+            faster, slower = (search, mip) if found.geometric_mean >= 1 else (mip, search)
+            found = speedup(same, slower, faster)
+            interval = f"{figure(found.low)} to {figure(found.high)}" if found.low > 0 else ""
+            # A time-out of the faster side makes the figure an upper bound, which shows nothing.
+            is_decided = found.relation != "<" and not found.low <= 1
+            names = (faster, slower) if is_decided else ("not decided", f"{faster} over {slower}")
             factor = figure(found.geometric_mean, found.relation)
-            rows.append([contest, str(nodes), winner, loser, factor, interval, str(found.pairs)])
+            rows.append([contest, str(nodes), *names, factor, interval, str(found.pairs)])
+            compared.append(same[same.method.isin([search, mip])])
     header = ["Contest", "Nodes", "Winner", "Over", "Times faster", "95% interval", "Instances"]
     note = (
         "Geometric means over the instances that both had. Each side fields its fastest method at "
-        "that size."
+        "that size. There is no winner where the interval includes 1, or the faster side timed out."
     )
+    note += caveat(pd.concat(compared)) if compared else ""
     return Table("answer", "Search or MIP?", note, header, rows, 4)
 
 
 def _strongest(runs: pd.DataFrame, methods: tuple[str, ...]) -> str:
-    """Of those that were given the most instances."""
+    """Of those that were given the most instances, and proved the most."""
     own = runs[runs.method.isin(methods) & runs.seconds.notna()]
     tally = {
-        name: (-len(same), np.log(same.seconds).mean()) for name, same in own.groupby("method")
+        name: (
+            -same.instance.nunique(),
+            (same.status != "optimal").mean(),
+            np.log(same.seconds).mean(),
+        )
+        for name, same in own.groupby("method")
     }
     return str(min(tally, key=tally.__getitem__, default=""))

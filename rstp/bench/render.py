@@ -22,6 +22,8 @@ _LATEX = str.maketrans(
         "|": r"\textbar{}",
     }
 )
+_WRAPPED = 24  # characters
+_SIZES = [(r"\small", 82), (r"\footnotesize", 92), (r"\scriptsize", 104)]  # characters in a line
 _BOOKTABS = TableFormat(
     lineabove=Line(r"\toprule", "", "", ""),
     linebelowheader=Line(r"\midrule", "", "", ""),
@@ -63,14 +65,34 @@ class Table:
         return f"**{escaped(self.title)}**\n\n{grid}\n\n{escaped(self.note)}\n"
 
     def latex(self) -> str:
-        """Needs the booktabs and longtable packages."""
+        """Needs the booktabs and longtable packages. Its head is repeated on every page."""
         header, *rows = (
             [cell.translate(_LATEX) for cell in row] for row in (self.header, *self.rows)
         )
-        align = "l" * self.labels + "r" * (len(self.header) - self.labels)
-        caption = f"{self.title}. {self.note}".translate(_LATEX)
-        top = rf"\begin{{longtable}}{{{align}}}" + "\n" + rf"\caption{{{caption}}} \\"
-        return f"{top}\n{self._grid(header, rows, _BOOKTABS)}\n\\end{{longtable}}\n"
+        widths = [max(map(len, column)) for column in zip(self.header, *self.rows, strict=True)]
+        kinds, size = self._latex_columns(widths)
+        stop = "" if self.title.endswith(("?", ".")) else "."
+        caption = f"{self.title}{stop} {self.note}".rstrip().translate(_LATEX)
+        top, names, rule, *body = self._grid(header, rows, _BOOKTABS).splitlines()
+        lines = [
+            rf"{{{size}\setlength{{\tabcolsep}}{{3pt}}\setlength{{\LTcapwidth}}{{\linewidth}}",
+            rf"\begin{{longtable}}{{{kinds}}}",
+            rf"\caption{{{caption}}}\label{{tab:{self.name}}} \\",
+            *(top, names, rule, r"\endfirsthead"),
+            *(top, names, rule, r"\endhead"),
+            *body,
+            "\\end{longtable}}\n",
+        ]
+        return "\n".join(lines)
+
+    def _latex_columns(self, widths: list[int]) -> tuple[str, str]:
+        """So that it fits a page, long labels wrap, and a wide table has smaller type."""
+        kinds = ["l" if at < self.labels else "r" for at in range(len(widths))]
+        for at in range(self.labels):
+            if widths[at] > _WRAPPED and sum(widths) + len(widths) > _SIZES[0][1]:
+                kinds[at], widths[at] = f"p{{{_WRAPPED / 2}em}}", _WRAPPED
+        fitting = (size for size, most in _SIZES if sum(widths) + 2 * len(widths) <= most)
+        return "".join(kinds), next(fitting, r"\tiny")
 
     def csv(self) -> str:
         text = io.StringIO()

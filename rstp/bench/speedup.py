@@ -30,7 +30,7 @@ class Speedup(NamedTuple):
 
 
 def speedup(runs: pd.DataFrame, slow: str, fast: str, of: str = "seconds") -> Speedup:
-    a, b = (runs[runs.method == method].set_index("instance") for method in (slow, fast))
+    a, b = (_by_instance(runs[runs.method == method], of) for method in (slow, fast))
     both = a.index.intersection(b.index).sort_values()
     a, b = a.loc[both], b.loc[both]
     solved = [int((side.status == "optimal").sum()) for side in (a, b)]
@@ -50,6 +50,15 @@ def speedup(runs: pd.DataFrame, slow: str, fast: str, of: str = "seconds") -> Sp
     relation = ">" if solved[0] < len(both) else "<" if solved[1] < len(both) else ""
     ratio = float(slower.mean() / faster.mean())
     return Speedup(len(both), solved[0], solved[1], relation, ratio, math.exp(logs.mean()), *ends)
+
+
+def _by_instance(runs: pd.DataFrame, of: str) -> pd.DataFrame:
+    """Repeats count as one run, with their mean and the worst of their statuses."""
+    if runs.instance.is_unique:
+        return runs.set_index("instance")
+    badness = runs.status.map({"optimal": 0, "time_limit": 1}).fillna(2).to_numpy()
+    by_instance = runs.iloc[np.argsort(badness, kind="stable")].groupby("instance")
+    return by_instance.agg({of: "mean", "status": "last"})
 
 
 def figure(value: float, relation: str = "") -> str:

@@ -1,49 +1,30 @@
 """The tables of a report, from the rows of a result folder."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from itertools import groupby
 
 import pandas as pd
 
+from rstp.bench import heuristics
 from rstp.bench.answer import answer
-from rstp.bench.records import against_best_known
+from rstp.bench.conditions import caveat, limits
+from rstp.bench.records import against_best_known, with_excess
 from rstp.bench.render import Table
+from rstp.bench.roles import exact_runs, in_order, on_common_instances
 from rstp.bench.speedup import figure, speedup
 from rstp.bench.traces import primal_dual_integrals
 from rstp.errors import unknown
 
-FIRST_METHODS = ["csm", "csr-lower", "csf-lower", "csr", "csf", "cuts", "benders", "mip"]
 _FAMILIES_ACROSS = 8
 _BOUNDS = "Time-outs make a figure only a bound (> or <); ? means that nothing follows."
 
 
-def in_order(names: Iterable[str]) -> list[str]:
-    """Our exact methods first, families with options last, and class2 before class10."""
-
-    def key(name: str) -> tuple[object, ...]:
-        first = FIRST_METHODS.index(name) if name in FIRST_METHODS else len(FIRST_METHODS)
-        padded = re.sub(r"\d+", lambda digits: digits[0].zfill(12), name)
-        return first, name.partition("(")[2], padded
-
-    return sorted(set(names), key=key)
-
-
-def heuristics(runs: pd.DataFrame) -> set[str]:
-    """The methods that end without a proof of their own accord, and never give one."""
-    return {*runs.method[runs.status == "heuristic"]} - {*runs.method[runs.status == "optimal"]}
-
-
-def exact_runs(runs: pd.DataFrame) -> pd.DataFrame:
-    """Without the heuristics, whose times are not times to a proof."""
-    return runs[~runs.method.isin(heuristics(runs))]
-
-
 def overview(runs: pd.DataFrame, baseline: str | None = None) -> list[Table]:
-    """Times, speed-ups in brief, which side wins, the best known trees, and failures."""
+    """Times, speed-ups in brief, which side wins, heuristics' excess, and failures."""
     exact = exact_runs(runs)
     tables = [*times(exact), *brief_speedups(exact, _baseline(exact, baseline))]
-    tables += [answer(exact), against_best_known(runs), failures(runs)]
+    tables += [answer(exact), heuristics.excess(heuristics.contest(runs))]
+    tables += [against_best_known(runs), *failures(runs)]
     return [table for table in tables if table.rows]
 
 
@@ -52,7 +33,10 @@ def everything(
 ) -> list[Table]:
     exact = exact_runs(runs)
     more = [*search_nodes(exact), speedups(exact, _baseline(exact, baseline)), quality(runs)]
-    more += integrals(runs, traces) if traces is not None and len(traces) else []
+    contest = heuristics.contest(runs)
+    if traces is not None and len(traces):
+        more += [*integrals(runs, traces), heuristics.primal_integrals(contest, traces)]
+    more += [heuristics.wilcoxon_tests(contest), limits(runs)]
     return overview(runs, baseline) + [table for table in more if table.rows]
 
 
@@ -112,7 +96,7 @@ def _means(runs: pd.DataFrame, column: str, name: str, title: str) -> list[Table
         "Edges are the most among the instances. Where some runs did not finish, >t (k/n) says "
         "that k of n did, and that the true mean is above t."
     )
-    return _by_size(runs, lambda own: _mean(own, column), name, title, note)
+    return _by_size(runs, lambda own: mean_cell(own, column), name, title, note)
 
 
 def _by_size(
@@ -128,11 +112,11 @@ def _by_size(
                 own = same_size[same_size.method == method]
                 rows.append([size, method, *(cell(own[own.family == f]) for f in families)])
         header = ["Edges(Nodes)", "Method", *map(_short, families)]
-        tables.append(Table(name + suffix, title + which, note, header, rows, 2))
+        tables.append(Table(name + suffix, title + which, note + caveat(block), header, rows, 2))
     return tables
 
 
-def _mean(runs: pd.DataFrame, column: str) -> str:
+def mean_cell(runs: pd.DataFrame, column: str) -> str:
     solved, mean = (runs.status == "optimal").sum(), runs[column].astype(float).mean()
     if solved == len(runs):
         return figure(mean) if solved else ""
@@ -156,7 +140,7 @@ def brief_speedups(runs: pd.DataFrame, baseline: str) -> list[Table]:
             Table(
                 f"speedups{suffix}",
                 title,
-                _BOUNDS,
+                _BOUNDS + caveat(block),
                 ["Nodes", "Method", *map(_short, families)],
                 rows,
                 2,
@@ -182,30 +166,48 @@ def speedups(runs: pd.DataFrame, baseline: str) -> Table:
     header = ["Family", "Nodes", "Method", "Solved", f"By {baseline}", "Ratio of means"]
     header += ["Geometric mean", "95% interval"]
     note = f"The paper's measure is the ratio of means; the interval is a bootstrap. {_BOUNDS}"
+    note += caveat(runs)
     return Table("speedups-full", f"Speed-up over {baseline}, in full", note, header, rows, 3)
 
 
 def quality(runs: pd.DataFrame) -> Table:
     """How good the trees and bounds are, proved or not."""
-    best = runs.groupby("content_hash").regret.transform("min")
-    runs = runs.assign(
-        excess=(runs.regret / best - 1).mask(runs.regret == best, 0),
-        gap=(1 - runs.lower_bound / runs.regret).mask(runs.regret == 0, 0),
-    )
+    gap = (1 - runs.lower_bound / runs.regret).mask(runs.regret == 0, 0)
+    runs = with_excess(runs).assign(gap=gap)
+    common = on_common_instances(runs)
+    note = "Excess is a tree's regret above the least that is known for the instance. "
+    if len(common):
+        note += (
+            f"The shares are over the {common.instance.nunique()} instances that all methods had"
+        )
+    else:
+        note += "No instance had all methods, so a share (*) does not compare with those of others"
     rows = []
     for method in in_order(runs.method):
         own = runs[runs.method == method]
-        shares = own.excess.mean(), own.excess.max(), own.gap.mean()
         counts = len(own), (own.status == "optimal").sum(), own.regret.notna().sum()
-        rows.append([method, *map(str, counts), *(f"{x:.2%}" if x == x else "" for x in shares)])
+        own, mark = (common[common.method == method], "") if len(common) else (own, "*")
+        shares = own.excess.mean(), own.excess.max(), own.gap.mean()
+        cells = ["?" if own.excess.isna().any() else f"{share:.2%}{mark}" for share in shares]
+        rows.append([method, *map(str, counts), *cells])
     header = ["Method", "Runs", "Proved", "With a tree", "Mean excess", "Worst excess", "Mean gap"]
-    note = "Excess is a tree's regret above the least that any method found for the instance."
+    note += ". A method that lacks a tree on any of them has ?."
     return Table("quality", "Trees and bounds", note, header, rows)
 
 
-def failures(runs: pd.DataFrame) -> Table:
-    failed = runs[runs.error != ""][["instance", "method", "status", "error"]]
-    header = ["Instance", "Method", "Status", "Cause"]
-    return Table(
-        "failures", "Runs that gave no valid tree", "", header, failed.to_numpy().tolist(), 4
+def failures(runs: pd.DataFrame) -> list[Table]:
+    """Runs that ended badly, without a tree and with one."""
+    failed, header = runs[runs.error != ""], ["Instance", "Method", "Status", "Cause"]
+    if "repeat" in runs and runs["repeat"].max() > 1:
+        failed = failed.assign(
+            instance=failed.instance + ", repeat " + failed["repeat"].astype(str)
+        )
+    without, others = (
+        failed[has_tree][["instance", "method", "status", "error"]].to_numpy().tolist()
+        for has_tree in (failed.regret.isna(), failed.regret.notna())
     )
+    note = "The tree that each had by its time limit counts."
+    return [
+        Table("failures", "Runs that gave no valid tree", "", header, without, 4),
+        Table("cut-short", "Runs that were cut short", note, header, others, 4),
+    ]

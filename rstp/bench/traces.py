@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-KEY = ["instance", "method"]
+KEY = ["instance", "method", "repeat"]
 _SAMPLES = 120  # points of a curve
 
 
@@ -12,13 +12,28 @@ def primal_dual_integrals(runs: pd.DataFrame, traces: pd.DataFrame) -> pd.DataFr
 
     The gap is 1 until there is a tree, and keeps its last value once the run has ended.
     """
-    points = traces.merge(runs[[*KEY, "time_limit"]], on=KEY)
-    start = points.seconds.clip(upper=points.time_limit)
-    end = start.groupby([points.instance, points.method]).shift(-1).fillna(points.time_limit)
-    closed = (points.lower_bound / points.regret).mask(points.regret == 0, 1).fillna(0)
-    saved = points.assign(saved=closed * (end - start)).groupby(KEY).saved.sum()
-    runs = runs.join(saved, on=KEY)
+    closed = (traces.lower_bound / traces.regret).mask(traces.regret == 0, 1)
+    return area_above(runs, traces.assign(share=closed))
+
+
+def area_above(runs: pd.DataFrame, points: pd.DataFrame) -> pd.DataFrame:
+    """``runs`` with the ``integral`` of 1 - ``share``, which is 0 before a run's first point."""
+    points = points.merge(runs[[*KEY, "time_limit"]], on=KEY)
+    points["start"] = points.seconds.clip(upper=points.time_limit)
+    end = points.groupby(KEY).start.shift(-1).fillna(points.time_limit)
+    saved = points.assign(saved=points.share.fillna(0) * (end - points.start))
+    runs = runs.join(saved.groupby(KEY).saved.sum(), on=KEY)
     return runs.assign(integral=runs.time_limit - runs.saved.fillna(0)).drop(columns="saved")
+
+
+def regrets_at(runs: pd.DataFrame, points: pd.DataFrame, times: np.ndarray) -> np.ndarray:
+    """A row for each run, and a column for each time. It is infinite before the first tree."""
+    traces, regrets = dict(iter(points.groupby(KEY))), np.full((len(runs), len(times)), np.inf)
+    for at, key in enumerate(runs[KEY].itertuples(index=False, name=None)):
+        if (own := traces.get(key)) is not None:
+            known = np.searchsorted(own.seconds.to_numpy(), times, side="right")
+            regrets[at] = np.r_[np.inf, own.regret.fillna(np.inf)][known]
+    return regrets
 
 
 def curves(runs: pd.DataFrame, traces: pd.DataFrame) -> pd.DataFrame:
@@ -43,7 +58,7 @@ def _median_curve(points: pd.DataFrame) -> pd.DataFrame:
     if len(times) > _SAMPLES:
         times = np.geomspace(max(times[0], 1e-6), times[-1], _SAMPLES)
     regrets, bounds = [], []
-    for _, own in points.groupby("instance"):
+    for _, own in points.groupby(KEY):
         known = np.searchsorted(own.seconds.to_numpy(), times, side="right")
         regrets.append(np.r_[np.inf, own.regret.fillna(np.inf)][known])
         bounds.append(np.r_[0, own.lower_bound][known])

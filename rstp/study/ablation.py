@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from rstp.bench.render import Table
+from rstp.bench.roles import in_order
 from rstp.bench.speedup import figure
-from rstp.bench.tables import in_order
 from rstp.csp.csm.methods import run
 from rstp.instance import Instance
 from rstp.method.monitor import Monitor

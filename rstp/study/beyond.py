@@ -3,7 +3,7 @@
 import pandas as pd
 
 from rstp.bench.render import Table
-from rstp.bench.tables import in_order
+from rstp.bench.roles import in_order
 
 
 def _as_share_of_optimum(runs: pd.DataFrame, column: str) -> pd.DataFrame:

@@ -25,6 +25,7 @@ def runs(**methods):
             "family": "class1",
             "nodes": 10,
             "edges": 45,
+            "repeat": 1,
             "method": method,
             "seconds": abs(seconds or 0.001),
             "status": "crash" if seconds is None else "optimal" if seconds > 0 else "time_limit",
@@ -90,13 +91,32 @@ def test_names_stay_text_in_every_format():
     table = Table("t", name, name, [name], [[name]])
     assert "<b>" not in table.html() + table.markdown()
     assert table.markdown().count(r"\|") == 4
-    assert table.latex().count(r"\textbackslash{}input\{x\}\_50\%") == 4
+    assert table.latex().count(r"\textbackslash{}input\{x\}\_50\%") == 5
     assert list(csv.reader(io.StringIO(table.csv()))) == [[f"'{name}"]] * 2
 
 
 def test_each_side_fields_its_fastest_method():
     table = answer(runs(csr=[8, 8], csf=[2, 2], mip=[20, 20], cuts=[1, 1], benders=[5, 5]))
     assert [row[2:5] for row in table.rows] == [["csf", "mip", "10.0"], ["cuts", "csf", "2.00"]]
+
+
+@pytest.mark.parametrize(
+    ("csr", "mip", "winner"),
+    [
+        ([-1, -1], [5, 5], "not decided"),
+        ([5, 5], [-1, 2], "not decided"),
+        ([1, 4, 1], [2, 2, 2], "not decided"),
+        ([1, 1], [-60, 9], "csr"),
+        ([-60, 9], [1, 1], "mip"),
+    ],
+)
+def test_a_winner_needs_its_proofs_and_an_interval_above_1(csr, mip, winner):
+    assert answer(runs(csr=csr, mip=mip)).rows[0][2] == winner
+
+
+def test_repeats_count_as_one_instance_with_their_mean_and_any_time_out():
+    frame = pd.concat([runs(mip=[2, 8], csr=[1, 1]), runs(mip=[-6, 8])])
+    assert speedup(frame, "mip", "csr")[:5] == (2, 1, 2, ">", 6)
 
 
 def test_the_two_branching_rules_have_a_contest_each():
@@ -117,7 +137,7 @@ def test_the_integral_is_the_area_of_the_gap_up_to_the_limit():
         ("late", 12, 0, 0),
     ]
     traces = pd.DataFrame(points, columns=["method", "seconds", "regret", "lower_bound"])
-    found = primal_dual_integrals(frame, traces.assign(instance="0"))
+    found = primal_dual_integrals(frame, traces.assign(instance="0", repeat=1))
     assert found.integral.tolist() == pytest.approx([2 + 2 * 0.75, 5 + 5 * 0.1, 10, 10])
 
 
@@ -147,6 +167,6 @@ def test_a_curve_is_the_median_share_of_each_instances_best_regret():
     frame = runs(m=[3, 3, 3]).assign(content_hash=[*"abc"], regret=[10.0, 100, 10])
     points = [("0", 1, 30, 0), ("1", 2, 150, 50), ("2", 3, 10, 8), ("0", 4, 10, 10)]
     traces = pd.DataFrame(points, columns=["instance", "seconds", "regret", "lower_bound"])
-    curve = curves(frame, traces.assign(method="m")).set_index("seconds")
+    curve = curves(frame, traces.assign(method="m", repeat=1)).set_index("seconds")
     assert curve.regret.fillna(0).tolist() == [0, 3, 1.5, 1]
     assert curve.lower_bound.tolist() == [0, 0, 0.5, 0.8]

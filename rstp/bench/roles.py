@@ -1,0 +1,45 @@
+"""Which methods of an experiment are exact, and the order in which reports name things."""
+
+import re
+from collections.abc import Iterable
+
+import pandas as pd
+
+FIRST_METHODS = ["csm", "csr-lower", "csf-lower", "csr", "csf", "cuts", "benders", "mip"]
+
+
+def in_order(names: Iterable[str]) -> list[str]:
+    """Our exact methods first, names with options last, and class2 before class10."""
+
+    def key(name: str) -> tuple[object, ...]:
+        first = FIRST_METHODS.index(name) if name in FIRST_METHODS else len(FIRST_METHODS)
+        padded = re.sub(r"(?<![.\d])\d+", lambda digits: digits[0].zfill(12), name)
+        return first, padded.partition("(")[2], padded
+
+    return sorted(set(names), key=key)
+
+
+def unproving(runs: pd.DataFrame) -> set[str]:
+    """The methods that may end without a proof of their own accord, or that give only trees."""
+    found = {*runs.method[runs.status == "heuristic"]}
+    if "regret" in runs:
+        is_search = (runs.lower_bound > 0) | runs.search_nodes.notna() | (runs.status == "optimal")
+        is_search &= runs.regret != 0
+        found |= {*runs.method[runs.regret > 0]} - {*runs.method[is_search], *FIRST_METHODS}
+    return found
+
+
+def heuristics(runs: pd.DataFrame) -> set[str]:
+    """Those that never give a proof. A regret of 0 needs none: preprocessing alone can reach it."""
+    is_proof = (runs.status == "optimal") & (runs.get("regret", 1) != 0)
+    return unproving(runs) - {*runs.method[is_proof]}
+
+
+def exact_runs(runs: pd.DataFrame) -> pd.DataFrame:
+    """Without the heuristics, whose times are not times to a proof."""
+    return runs[~runs.method.isin(heuristics(runs))]
+
+
+def on_common_instances(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs on the instances that every one of these methods was given."""
+    return runs[runs.groupby("instance").method.transform("nunique") == runs.method.nunique()]
