@@ -42,19 +42,26 @@ def bench(
 
 
 @click.command()
-@click.argument("folder", metavar="DIR")
-@click.option("--out", metavar="DIR", help="Where the files go.  [default: DIR/report]")
+@click.argument("folders", metavar="DIR...", nargs=-1, required=True, type=Path)
+@click.option(
+    "--out",
+    metavar="DIR",
+    help="Where the files go.  [default: DIR/report, or joint-report in the last DIR]",
+)
 @click.option("--baseline", metavar="METHOD", help="Speed-ups are over this.  [default: mip]")
-def report(folder: str, out: str | None, baseline: str | None) -> None:
-    """Print the tables of a result folder, and write them with figures and an HTML page."""
-    from rstp.bench import DisagreementError, load, load_traces, tables
-    from rstp.plot import write_report
+def report(folders: tuple[Path, ...], out: str | None, baseline: str | None) -> None:
+    """Print the tables of result folders, and write them with figures and an HTML page.
 
-    target = Path(out or Path(folder, "report"))
+    Several folders are joined by their instances' content hashes.
+    """
+    from rstp.bench import DisagreementError, load, load_traces, tables
+    from rstp.plot.report import report_folder, write
+
+    target = report_folder(folders, out)
     try:
-        _show(write_report(folder, target, baseline=baseline))
+        _show(write(folders, target, baseline))
     except DisagreementError as error:
-        _show_disagreement(error, tables.everything(load(folder), baseline, load_traces(folder)))
+        _show_disagreement(error, tables.everything(load(folders), baseline, load_traces(folders)))
     click.echo(f"The report is {target / 'report.html'}, with its tables and figures beside it.")
 
 

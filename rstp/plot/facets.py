@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from rstp.bench.tables import FIRST_METHODS, in_order
+from rstp.bench.roles import FIRST_METHODS, in_order
 
 _PLAIN = FuncFormatter(lambda value, _: f"{value:,.0f}" if value >= 10 else f"{value:g}")
 _MARKERS = "osDv^PXp<>*dh"
@@ -62,14 +62,14 @@ def for_print() -> Any:
 
 
 def panels(titles: Sequence[str], height: float = 3.1, **shared: bool) -> sns.FacetGrid:
-    """A panel for each title. ``axes_dict`` finds them."""
+    """A panel for each title, in the same order in ``axes``."""
     across = 3 if len(titles) in (5, 6, 9) else min(len(titles), _ACROSS)  # for full rows
-    frame = pd.DataFrame({"title": titles})
-    grid = sns.FacetGrid(frame, col="title", col_wrap=across, col_order=titles, **shared)
+    frame = pd.DataFrame({"panel": range(len(titles))})
+    grid = sns.FacetGrid(frame, col="panel", col_wrap=across, **shared)
     plt.close(grid.figure)  # or a notebook would show it twice
     grid.figure.set_size_inches(max(6.8, 3.3 * across), 1.1 + height * -(-len(titles) // across))
     grid.figure.set_layout_engine("constrained")
-    for title, ax in grid.axes_dict.items():
+    for title, ax in zip(titles, grid.axes, strict=True):
         ax.set_title(literal(title))
         ax.tick_params(labelbottom=True)
     return grid

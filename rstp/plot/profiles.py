@@ -7,7 +7,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 
-from rstp.bench.tables import in_order
+from rstp.bench.roles import in_order
 from rstp.plot.facets import Chart, Looks, add_legend, log_ticks, panels, theme
 
 

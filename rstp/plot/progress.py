@@ -4,7 +4,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.ticker import PercentFormatter
 
-from rstp.bench.tables import in_order
+from rstp.bench.roles import in_order
 from rstp.plot.facets import Chart, Looks, add_legend, log_ticks, panels, theme
 
 _HIGHEST = 1.6  # a poor first tree must not flatten the rest
@@ -16,14 +16,20 @@ def cells(curves: pd.DataFrame) -> list[tuple[str, int]]:
     return [(family, size) for family in in_order(curves.family) for size in sorted(sizes[family])]
 
 
+def cell_panels(curves: pd.DataFrame) -> tuple[sns.FacetGrid, list[pd.DataFrame]]:
+    """A panel for each family and size, and each one's curves."""
+    shown = cells(curves)
+    titles = [f"{family}, {nodes:,} nodes" for family, nodes in shown]
+    grid = panels(titles, height=3.4 if len(titles) == 1 else 2.8, sharex=False, sharey=False)
+    return grid, [curves[(curves.family == one) & (curves.nodes == size)] for one, size in shown]
+
+
 @theme()
 def regret_and_bound(curves: pd.DataFrame, looks: Looks) -> Chart:
     """A panel for each family and size. A marker shows where a method's last run ended."""
-    titles = {f"{family}, {nodes:,} nodes": (family, nodes) for family, nodes in cells(curves)}
-    grid = panels(list(titles), height=3.4 if len(titles) == 1 else 2.8, sharex=False, sharey=False)
-    for (family, nodes), ax in zip(titles.values(), grid.axes, strict=True):
+    grid, shown = cell_panels(curves)
+    for cell, ax in zip(shown, grid.axes, strict=True):
         ax.set_xscale("log")
-        cell = curves[(curves.family == family) & (curves.nodes == nodes)]
         for method, own in cell.groupby("method"):
             for figure, dashes in (("regret", "-"), ("lower_bound", "--")):
                 if len(known := own[own[figure] > 0]):

@@ -1,7 +1,5 @@
-"""A result folder as tables, figures and one self-contained HTML page."""
+"""Result folders as tables, figures and one HTML page."""
 
-import base64
-import html
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -9,44 +7,73 @@ from typing import TypeVar
 
 import pandas as pd
 
-from rstp.bench import tables
+from rstp.bench import heuristics, tables
 from rstp.bench.checks import DisagreementError, check
+from rstp.bench.conditions import caveat
+from rstp.bench.loading import Folders, as_paths, load, load_traces
 from rstp.bench.render import Table
-from rstp.bench.store import load, load_traces, read_manifest
+from rstp.bench.roles import exact_runs, in_order
+from rstp.bench.store import read_manifest
 from rstp.bench.traces import curves
 from rstp.errors import InputError
 from rstp.io.atomic import replacing
 from rstp.io.cells import as_text_cell
 from rstp.plot.facets import Chart, Looks, for_print
+from rstp.plot.heuristics import excess_against_time, targets_against_time
 from rstp.plot.network import save_figure
+from rstp.plot.page import Image, page
 from rstp.plot.profiles import groups, performance_profile, proved_within
 from rstp.plot.progress import cells, regret_and_bound
 from rstp.plot.results import mean_times, spread_of_times
 
 Item = TypeVar("Item")
+Drawn = tuple[str, Chart, pd.DataFrame]  # a name, and the runs behind the chart
 
 _PAPERS_FIGURES = {"figure6": "class1", "figure7": "class7", "figure8": "class8"}
 _MOST_PANELS = 12
-_MOST_MARKED_ROWS = 150  # families times methods, in one figure of each run's time
-_STYLE = """
-body { font: 15px/1.45 system-ui, sans-serif; max-width: 72em; margin: 2em auto; padding: 0 1em }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums }
-th, td { padding: .15em .5em; text-align: left; border-bottom: 1px solid #ddd }
-td { white-space: nowrap }
-img { max-width: 100% }
-pre { color: #b00020; white-space: pre-wrap }
-"""
+_MOST_MARKED_ROWS = 120  # families, sizes and methods, in one figure of each run's time
+_MEANS = "An arrow marks the first size at which a run had no proof: the true mean lies above it."
+_CAPTIONS = {
+    **{
+        name: (
+            f"Mean time to a proof on {family}",
+            f"As in the paper's Figure {name[-1]}. {_MEANS}",
+        )
+        for name, family in _PAPERS_FIGURES.items()
+    },
+    "families": ("Mean time to a proof, by family", _MEANS),
+    "spread": ("Each run's time", "A row has one family at one size. A hollow run has no proof."),
+    "profile": (
+        "Performance profile",
+        "The share of runs that have a proof within a multiple of the fastest method's time.",
+    ),
+    "proved": (
+        "Share proved, against time",
+        "Each panel has the methods that ran on the same instances.",
+    ),
+    "progress": (
+        "Tree and bound, against time",
+        "Medians, as shares of the least regret that any run found. They meet at a proof.",
+    ),
+    "convergence": (
+        "Excess regret, against time",
+        "The mean over instances and repeats, above the optimum or else the best known. A line "
+        "starts once all its runs have a tree.",
+    ),
+    "targets": (
+        "Share of runs near the optimum, against time",
+        "Over all repeats, on the instances that all these methods had.",
+    ),
+}
 
 
-def write(
-    folder: str | os.PathLike[str], out: str | os.PathLike[str] | None, baseline: str | None
-) -> list[Table]:
+def write(folder: Folders, out: str | os.PathLike[str] | None, baseline: str | None) -> list[Table]:
     """If the methods contradict each other, the page says so and the error is raised after it."""
-    runs, traces, manifest = load(folder), load_traces(folder), read_manifest(Path(folder))
+    folders = as_paths(folder)
+    runs, traces = load(folders), load_traces(folders)
     if runs.empty:
-        raise InputError(f"{folder} holds no runs yet")
-    found = tables.everything(runs, baseline, traces)
-    target = Path(out or Path(folder, "report"))
+        raise InputError(f"{' and '.join(map(str, folders))} holds no runs yet")
+    found, target = tables.everything(runs, baseline, traces), report_folder(folders, out)
     try:
         target.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -55,65 +82,102 @@ def write(
         formats = {"txt": table.text, "md": table.markdown, "tex": table.latex, "csv": table.csv}
         for suffix, render in formats.items():
             _save(render(), target / f"{table.name}.{suffix}")
-    images = []
-    for name, (figure, data) in _charts(runs, traces):
-        with for_print():
-            save_figure(figure, target / f"{name}.pdf")
-        save_figure(figure, path := target / f"{name}.png")
-        guarded = data.map(lambda cell: as_text_cell(cell) if isinstance(cell, str) else cell)
-        _save(guarded.to_csv(index=False, lineterminator="\n"), target / f"{name}.csv")
-        encoded = base64.b64encode(path.read_bytes()).decode()
-        images.append(f'<p><img alt="{name}" src="data:image/png;base64,{encoded}"></p>\n')
+    images = [_image(target, *drawn) for drawn in _charts(runs, traces)]
 
-    name = manifest.get("name", "experiment")  # which is also what a nameless one is called
-    title = html.escape(
-        f"rstp benchmark: {Path(folder).resolve().name if name == 'experiment' else name}"
-    )
-    facts = [f"{len(runs)} of {manifest.get('runs', len(runs))} planned runs."]
+    manifests = [read_manifest(path) for path in folders]
+    names = [
+        path.resolve().name if own.get("name", "experiment") == "experiment" else own["name"]
+        for path, own in zip(
+            folders, manifests, strict=True
+        )  # that is what a nameless one is called
+    ]
+    facts = [f"{len(runs)} of {sum(own.get('runs', len(runs)) for own in manifests)} planned runs."]
     facts += sorted({*runs.hardware, *runs.versions} - {""})
-    top = f"<h1>{title}</h1>\n<p>{'<br>'.join(map(html.escape, facts))}</p>\n"
+    warning = ""
     try:
         check(runs.to_dict("records"))
     except DisagreementError as error:
-        top += f"<pre>{html.escape(str(error))}</pre>\n"
+        warning = str(error)
         raise
     finally:
-        head = f'<meta charset="utf-8"><title>{title}</title><style>{_STYLE}</style>'
-        first = "".join(table.html() for table in found if table.name == "answer")
-        rest = "".join(table.html() for table in found if table.name != "answer")
-        body = top + first + "".join(images) + rest
-        page = f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>\n{body}</body></html>\n'
-        _save(page, target / "report.html")
+        first = [table for table in found if table.name in ("answer", "excess", "limits")]
+        parts: list[Table | Image] = [
+            *first,
+            *images,
+            *(table for table in found if table not in first),
+        ]
+        title = f"rstp benchmark: {' and '.join(names)}"
+        _save(page(title, facts, warning, parts), target / "report.html")
     return found
 
 
-def _charts(runs: pd.DataFrame, traces: pd.DataFrame) -> Iterator[tuple[str, Chart]]:
-    looks, families = Looks(runs.method), tables.in_order(runs.family)
+def report_folder(folders: Sequence[Path], out: str | os.PathLike[str] | None) -> Path:
+    """A joint report goes into the last folder, and leaves that one's own report as it is."""
+    return Path(out or folders[-1] / ("report" if len(folders) == 1 else "joint-report"))
+
+
+def _image(target: Path, name: str, chart: Chart, runs: pd.DataFrame) -> Image:
+    with for_print():
+        save_figure(chart.figure, target / f"{name}.pdf")
+    save_figure(chart.figure, path := target / f"{name}.png")
+    guarded = chart.data.map(lambda cell: as_text_cell(cell) if isinstance(cell, str) else cell)
+    _save(guarded.to_csv(index=False, lineterminator="\n"), target / f"{name}.csv")
+    kind, _, number = name.partition("-")
+    title, caption = _CAPTIONS[kind]
+    title += f" ({number})" if number else ""
+    return Image(name, title, caption + caveat(runs), path.read_bytes())
+
+
+def _charts(runs: pd.DataFrame, traces: pd.DataFrame) -> Iterator[Drawn]:
+    looks, valid = Looks(runs.method), runs[runs.status != "wrong"]
+    if len(exact := exact_runs(runs)):
+        yield from _about_proofs(exact, looks)
+        lines = curves(valid, traces[traces.method.isin(exact.method)])
+        for name, own, behind in _by_cells("progress", lines, exact):
+            yield name, regret_and_bound(own, looks), behind
+    contest = heuristics.contest(runs)
+    for name, own, behind in _by_cells(
+        "convergence", heuristics.excess_curves(contest, traces), contest
+    ):
+        yield name, excess_against_time(own, looks), behind
+    if len(reached := heuristics.target_curves(contest, traces)):
+        yield "targets", targets_against_time(reached, looks), contest
+
+
+def _about_proofs(runs: pd.DataFrame, looks: Looks) -> Iterator[Drawn]:
+    families = in_order(runs.family)
     for name, family in _PAPERS_FIGURES.items():
         if family in families:
-            yield name, mean_times(runs, [family], looks)
+            yield name, mean_times(runs, [family], looks), runs[runs.family == family]
     sizes = runs.groupby("family").nodes.nunique()
     others = [f for f in families if f not in _PAPERS_FIGURES.values() and sizes[f] > 1]
-    for name, page in _pages("families", others, _MOST_PANELS):
-        yield name, mean_times(runs, page, looks)
-    across = max(1, min(40, _MOST_MARKED_ROWS // runs.method.nunique()))
-    for name, page in _pages("spread", families, across):
-        yield name, spread_of_times(runs, page, looks)
+    for name, some in _pages("families", others, _MOST_PANELS):
+        yield name, mean_times(runs, some, looks), runs[runs.family.isin(some)]
+    methods = runs.groupby(["family", "nodes"]).method.nunique().mean()
+    for name, own, _ in _by_cells(
+        "spread", runs, runs, max(1, int(_MOST_MARKED_ROWS / (methods + 1)))
+    ):
+        yield name, spread_of_times(own, looks), own
     together = groups(runs)
     for name, [group] in _pages("profile", together, 1):
-        yield name, performance_profile(group, looks)
-    for name, some in _pages("proved", together, _MOST_PANELS):
-        yield name, proved_within(some, looks)
-    lines = curves(runs[runs.status != "wrong"], traces)
-    for name, shown in _pages("progress", cells(lines), _MOST_PANELS):
-        own = lines.merge(pd.DataFrame(shown, columns=["family", "nodes"]))
-        yield name, regret_and_bound(own, looks)
+        yield name, performance_profile(group, looks), group
+    for name, several in _pages("proved", together, _MOST_PANELS):
+        yield name, proved_within(several, looks), pd.concat(several)
+
+
+def _by_cells(
+    name: str, data: pd.DataFrame, runs: pd.DataFrame, size: int = _MOST_PANELS
+) -> Iterator[tuple[str, pd.DataFrame, pd.DataFrame]]:
+    """The data and the runs of a figure's worth of families and sizes at a time."""
+    for own, shown in _pages(name, cells(data), size):
+        wanted = pd.DataFrame(shown, columns=["family", "nodes"])
+        yield own, data.merge(wanted), runs.merge(wanted)
 
 
 def _pages(name: str, items: Sequence[Item], size: int) -> Iterator[tuple[str, Sequence[Item]]]:
     """The items, a figure's worth at a time, under ``name``, ``name-2`` and so on."""
     for number, start in enumerate(range(0, len(items), size), 1):
-        yield name + f"-{number}" * (number > 1), items[start : start + size]
+        yield f"{name}-{number}" if number > 1 else name, items[start : start + size]
 
 
 def _save(text: str, path: Path) -> None:

@@ -7,11 +7,14 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
 
-from rstp.bench.tables import heuristics, in_order
+from rstp.bench.roles import heuristics, in_order
 from rstp.plot.facets import Chart, Looks, add_legend, literal, log_ticks, panels, theme
+from rstp.plot.progress import cells
 
 _AT_LEAST = r"$\uparrow$"
+_ARROW_POINTS = 7
 
 
 def time_against_size(runs: pd.DataFrame, families: Sequence[str]) -> Figure:
@@ -32,7 +35,7 @@ def mean_times(runs: pd.DataFrame, families: Sequence[str], looks: Looks) -> Cha
     )
     means = means[means.known].drop(columns="known").astype({"nodes": int})
     grid = panels(list(families), sharex=False)
-    for family, ax in grid.axes_dict.items():
+    for family, ax in zip(families, grid.axes, strict=True):
         _draw_means(ax, means[means.family == family], looks, unproving)
     grid.set_xlabels("nodes", clear_inner=False).set_ylabels("mean seconds")
     if len(means):
@@ -51,12 +54,19 @@ def _draw_means(ax: Axes, means: pd.DataFrame, looks: Looks, unproving: set[str]
     if means.empty:
         return
     for method, own in means.groupby("method"):
-        look, cut = looks.of(str(method)), own[~own.finished][:1]
+        look = looks.of(str(method))
         stretches = (~own.finished).cumsum()  # no line crosses a size that was cut short
         for _, done in own[own.finished].groupby(stretches):
             dashes = ":" if method in unproving else "-"
             sns.lineplot(done, x="nodes", y="seconds", estimator=None, ls=dashes, ax=ax, **look)
-        ax.plot(cut.nodes, cut.seconds, marker=_AT_LEAST, ms=10, color=look["color"], ls="")
+    cut = means[~means.finished].groupby("method").head(1)
+    for _, same_size in cut.groupby("nodes"):  # arrows stand side by side, so that none is hidden
+        ax.plot(same_size.nodes, same_size.seconds, ls="")  # shifted marks do not widen the axes
+        for seat, run in enumerate(same_size.itertuples()):
+            points = _ARROW_POINTS * (seat - (len(same_size) - 1) / 2)
+            shifted = ax.transData + ScaledTranslation(points / 72, 0, ax.figure.dpi_scale_trans)
+            style = {"color": looks.of(run.method)["color"], "transform": shifted, "clip_on": False}
+            ax.plot(run.nodes, run.seconds, marker=_AT_LEAST, ms=10, ls="", **style)
     ax.set_yscale("log")
     if means.nodes.max() > 8 * means.nodes.min():
         ax.set(xscale="log", xlim=(means.nodes.min() / 1.2, means.nodes.max() * 1.2))
@@ -66,25 +76,30 @@ def _draw_means(ax: Axes, means: pd.DataFrame, looks: Looks, unproving: set[str]
 
 
 @theme()
-def spread_of_times(runs: pd.DataFrame, families: Sequence[str], looks: Looks) -> Chart:
-    """Every run's time, of all sizes, by family and method. Unproved runs are hollow."""
-    runs = runs[runs.family.isin(families)]
-    data = runs[["family", "method", "instance", "status", "seconds"]]
+def spread_of_times(runs: pd.DataFrame, looks: Looks) -> Chart:
+    """Every run's time, in a band for each family and size. Unproved runs are hollow."""
+    data = runs[["family", "nodes", "method", "instance", "status", "seconds"]]
     timed, methods = data.dropna(subset="seconds"), in_order(runs.method)
-    grid = panels(["Each run's time"], height=0.8 + len(families) * (0.15 + 0.09 * len(methods)))
-    ax, seat = grid.axes[0], 0.8 / len(methods)
-    for number, method in enumerate(methods):
-        own, look = timed[timed.method == method], looks.of(method)
-        rows = own.family.map(list(families).index) - 0.4 + (number + 0.5) * seat
+    heights: dict[tuple[object, ...], int] = {}
+    middles, bands, top = {}, [], 0
+    for family, nodes in cells(runs):
+        present = in_order(runs.method[(runs.family == family) & (runs.nodes == nodes)])
+        heights |= {(family, nodes, name): top + at for at, name in enumerate(present, 1)}
+        middles[f"{literal(family)}, {nodes:,}"] = top + (len(present) + 1) / 2
+        bands.append((top, top := top + len(present) + 1))
+    grid = panels(["Each run's time, by family and nodes"], height=0.8 + 0.085 * top)
+    ax = grid.axes[0]
+    for method, own in timed.groupby("method"):
+        look = looks.of(str(method))
+        rows = [heights[run.family, run.nodes, method] for run in own.itertuples()]
         fill = np.where(own.status == "optimal", look["color"], "none")
         style = {"marker": look["marker"], "edgecolor": look["color"], "linewidth": 0.7, "s": 18}
-        if len(own):
-            sns.scatterplot(x=own.seconds, y=rows, facecolor=list(fill), ax=ax, **style)
-    ax.set_yticks(range(len(families)), [literal(family) for family in families])
-    ax.set(ylim=(len(families) - 0.5, -0.5), xlabel="seconds", ylabel="")
+        sns.scatterplot(x=own.seconds, y=rows, facecolor=list(fill), ax=ax, **style)
+    ax.set_yticks(list(middles.values()), list(middles))
+    ax.set(ylim=(top, 0), xlabel="seconds", ylabel="")
     ax.yaxis.grid(False)
-    for row in range(1, len(families), 2):
-        ax.axhspan(row - 0.5, row + 0.5, color="0.5", alpha=0.08, linewidth=0)
+    for band in bands[1::2]:
+        ax.axhspan(*band, color="0.5", alpha=0.08, linewidth=0)
     if len(timed):
         ax.set_xscale("log")
         log_ticks(ax.xaxis)
