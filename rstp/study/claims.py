@@ -17,8 +17,9 @@ import pandas as pd
 import rstp
 from rstp.arrays import sort_keys
 from rstp.bench.render import Table
+from rstp.bench.roles import in_order
 from rstp.bench.speedup import Speedup, figure, speedup
-from rstp.bench.tables import in_order
+from rstp.bench.tables import mean_cell
 from rstp.graph.mst import kruskal
 from rstp.graph.sorting import ascending
 from rstp.preprocess.unpacking import unpack
@@ -74,11 +75,10 @@ CLAIMS = [
     Claim("CSF over the MIP, class 8, 20 nodes", _faster("csf", "mip", ["class8"], 20)),
     Claim("CSR over the MIP, class 7, 20 nodes", _faster("csr", "mip", ["class7"], 20)),
     Claim("CSR over the MIP, class 8, 20 nodes", _faster("csr", "mip", ["class8"], 20)),
-    Claim(
-        "CSR over CSF, classes 1 to 6, 15 and 20 nodes",
-        _faster("csr", "csf", CLASSES[:6], 15, 20),
-        False,
-    ),
+    Claim("CSF over the MIP, class 7, 15 nodes", _faster("csf", "mip", ["class7"], 15)),
+    Claim("CSF over the MIP, class 8, 15 nodes", _faster("csf", "mip", ["class8"], 15)),
+    Claim("CSR over CSF, classes 1 to 6, 15 nodes", _faster("csr", "csf", CLASSES[:6], 15), False),
+    Claim("CSR over CSF, classes 1 to 6, 20 nodes", _faster("csr", "csf", CLASSES[:6], 20), False),
     Claim("CSF over CSR, class 8, 30 to 40 nodes", _faster("csf", "csr", ["class8"], *_LARGE)),
     Claim(
         "Classes 7 and 8 harder than 1 to 6, 30 to 40 nodes",
@@ -112,7 +112,8 @@ def verdict(ours: Speedup, claimed: float | None) -> str:
 
 def published(data: Path) -> pd.DataFrame:
     """The paper's Table 2, each mean as one run."""
-    table = pd.read_csv(data / "table2.csv")
+    installed = Path(__file__).with_name("table2.csv")  # the wheel has a copy
+    table = pd.read_csv(installed if installed.exists() else data / "table2.csv")
     return table.assign(
         instance=table.family + "/" + table.nodes.astype(str), seed=0, status="optimal"
     )
@@ -146,6 +147,34 @@ def verdicts(runs: pd.DataFrame, paper: pd.DataFrame) -> Table:
     return Table("claims", "The paper's claims", note, header, rows)
 
 
+def unjudged(runs: pd.DataFrame) -> str:
+    """The claims for which these runs have no instances, in words."""
+    lacking = [
+        claim.text
+        for claim in CLAIMS
+        if not any(claim.measure(under_rule(runs, rule)).pairs for rule in ("lower", "paper"))
+    ]
+    if not lacking:
+        return "These runs can judge every claim above."
+    return "\n- ".join(['These runs cannot judge the following. The mode "full" can.', *lacking])
+
+
+def beside_table_2(runs: pd.DataFrame, paper: pd.DataFrame) -> Table:
+    """The paper's mean seconds and ours, wherever both have the size and the method."""
+    rows = []
+    for (nodes, method), theirs in paper.groupby(["nodes", "method"]):
+        own = runs[(runs.nodes == nodes) & runs.family.isin(CLASSES)]
+        sides = {"the paper": theirs, "us": own[own.method == method]}
+        sides["us, rule lower"] = own[own.method == f"{method}-lower"]
+        for who, side in sides.items() if own.method.str.startswith(method).any() else ():
+            if len(side):
+                means = (mean_cell(side[side.family == family], "seconds") for family in CLASSES)
+                rows.append([str(nodes), method, who, *means])
+    note = "Theirs are CPU seconds on a 440 MHz Sparc. >t (k/n) says that k of n runs finished."
+    title = "Mean seconds: the paper's Table 2 beside ours"
+    return Table("table2", title, note, ["Nodes", "Method", "Measured by", *CLASSES], rows, 3)
+
+
 def instance_claims(runs: pd.DataFrame) -> Table:
     """The claims about single instances, under the rule ``lower``."""
     runs = under_rule(runs, "lower")
@@ -164,14 +193,16 @@ def instance_claims(runs: pd.DataFrame) -> Table:
     rows = [
         [
             "CSF is ten times faster than CSR on some instances",
-            HOLDS if time_gain >= 10 else FAILS,
+            HOLDS if time_gain >= 10 else FAILS if runs.nodes.max() >= min(_LARGE) else OPEN,
             f"{figure(time_gain)} times at most, or {figure(node_gain)} in configurations, "
             f"on {len(both)} of classes 7 and 8",
         ],
         [
             "The search solves instances of over 1,000 edges",
             HOLDS if len(solved) else OPEN,
-            f"{len(solved)} of {len(large)} proved, in {figure(solved.seconds.max())} s at most",
+            f"{len(solved)} of {len(large)} proved, in {figure(solved.seconds.max())} s at most"
+            if len(large)
+            else "not run",
         ],
     ]
     return Table(
@@ -182,7 +213,8 @@ def instance_claims(runs: pd.DataFrame) -> Table:
 def readings(runs: pd.DataFrame) -> Table:
     """Every reading of classes 7 and 8 that we tried."""
     runs = under_rule(runs, "lower")
-    nodes = runs.nodes[runs.family.str.contains("density")].max()
+    is_other = runs.family.str.contains("density")
+    nodes = (runs.nodes[is_other] if is_other.any() else runs.nodes).max()
     runs, rows = runs[runs.nodes == nodes], []
     for family in in_order(runs.family[runs.family.str.match("class[78]")]):
         own = runs[runs.family == family]

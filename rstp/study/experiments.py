@@ -12,14 +12,14 @@ from matplotlib.figure import Figure
 from rstp import bench
 from rstp.bench.design.experiment import load_experiment
 from rstp.bench.traces import curves
-from rstp.errors import unknown
+from rstp.errors import InputError, unknown
 from rstp.plot.facets import Looks
 from rstp.plot.progress import regret_and_bound
 from rstp.study import topologies
 from rstp.study.ablation import HELPERS, RULES
 
 CLASSES = [f"class{number}" for number in range(1, 9)]
-_MODES = ("stored", "small", "full")
+_MODES = ("stored", "quick", "small", "full")
 
 _BOUNDS = {
     "families": CLASSES,
@@ -53,10 +53,19 @@ _ABLATION = {
 }
 
 
-def results(name: str, mode: str, data: Path) -> pd.DataFrame:
-    """The runs stored under ``data``, or a ``full`` or ``small`` rerun on this machine.
+# The claims that ten minutes can measure. The MIP takes seconds at 15 nodes, and minutes at 20.
+_QUICK_CLAIMS = [
+    {"sizes": [10, 15], "methods": ["csm", "csr", "csf", "csr-lower", "csf-lower"]},
+    {"families": ["class1", "class7", "class8"], "sizes": [15], "methods": ["mip"]},
+    {"sizes": [10], "methods": ["mip", "mip-raw"]},
+]
 
-    A full rerun goes to ``results`` beside ``data``, and resumes there.
+
+def results(name: str, mode: str, data: Path) -> pd.DataFrame:
+    """The runs stored under ``data``, or a ``full``, ``quick`` or ``small`` rerun on this machine.
+
+    The first two go to ``results`` beside ``data``, and resume there. Only the paper's runs are
+    fewer when ``quick``. ``small`` shows no more than that the code runs.
     """
     with _folder(name, mode, data) as folder:
         return bench.load(folder)
@@ -75,8 +84,17 @@ def _folder(name: str, mode: str, data: Path) -> Iterator[Path]:
     if mode not in _MODES:
         raise unknown("mode", mode, _MODES)
     if mode == "stored":
+        if not (data / name).is_dir():
+            raise InputError(
+                f"the stored runs are in a clone of rstp, but there is no {data / name}. Point "
+                'DATA at the clone\'s data, or set MODE to "quick" to measure on this machine'
+            )
         yield data / name
-    elif mode == "full":
+    elif mode == "quick" and name == "paper":
+        quick = {**definition(name), "group": _QUICK_CLAIMS}
+        bench.run(quick, folder := data.parent / "results/paper-quick", progress=True)
+        yield folder
+    elif mode != "small":
         bench.run(definition(name), folder := data.parent / "results" / name, progress=True)
         yield folder
     else:
