@@ -1,4 +1,8 @@
-"""Small made-up files, each of a kind that is easily misread. Regrets come from enumeration."""
+"""Small made-up files, each of a kind that is easily misread. Regrets come from enumeration.
+
+Each has one outcome: ``solve`` in silence, ``solve-and-warn``, ``warn`` of a reading that may be
+wrong, ``refuse``, or ``choose``: a refusal that offers flags, of which one gives the right result.
+"""
 
 import csv
 import json
@@ -26,15 +30,17 @@ def test_a_sample_is_read_rightly_or_refused_with_the_cause(case, caplog):
     if case["expect"] == "warn":
         assert re.search(case["note"].partition("Names: ")[2], caplog.text)
         return
-    if done.exit_code:
+    assert done.exit_code == (2 if case["expect"] in ("refuse", "choose") else 0)
+    if not done.exit_code:
+        assert bool(caplog.text) == (case["expect"] == "solve-and-warn")
+    else:
         message = done.stderr.replace(case["file"], "")
-        assert done.exit_code == 2 and case["expect"] != "solve"
         assert any(
             w.lower() in message.lower() for w in case["note"].partition("Names: ")[2].split("|")
         )
-        offers = [line.partition(",")[0] for line in re.findall(r"\n  (--.*)", message)]
-        if not offers or case["expect"] == "refuse":
+        if case["expect"] == "refuse":
             return
+        offers = [line.partition(",")[0] for line in re.findall(r"\n  (--.*)", message)]
         results = {offer: run("solve", case, *shlex.split(offer)) for offer in offers}
         [(offer, done)] = [
             (offer, one)
