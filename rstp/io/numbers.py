@@ -1,6 +1,5 @@
 """Read numbers as people write them. One decimal mark must fit the whole file."""
 
-import logging
 import re
 from collections.abc import Callable, Iterable
 from decimal import Decimal
@@ -11,7 +10,9 @@ import numpy as np
 
 from rstp.edgelist import is_missing
 from rstp.errors import InputError
-from rstp.io.raw import Column, Fault, Raw, first_rows, refuse_faults
+from rstp.io.account import note, warn
+from rstp.io.columns import Column, Fault, first_rows, refuse_faults
+from rstp.io.decoded import Table
 
 _GROUPS = " '\u2019\u00a0\u202f\u2009"
 _SPELLING = {
@@ -60,13 +61,13 @@ def looks_like_nothing(cell: Any) -> bool:
 
 
 def read_numbers(
-    columns: dict[str, Column], raw: Raw, decimal: str | None, may_be_lost: bool = False
+    columns: dict[str, Column], table: Table, decimal: str | None, may_be_lost: bool = False
 ) -> dict[str, Any]:
     """Each column as floats, or else with every text respelled for ``float`` and None for a blank.
 
     With ``may_be_lost``, a cell that says it has no number becomes NaN.
     """
-    mark = decimal or _proved_mark(columns.values()) or ("" if raw.separator == ";" else ".")
+    mark = decimal or _proved_mark(columns.values()) or ("" if table.separator == ";" else ".")
     numbers = {role: column.plain(mark) for role, column in columns.items()}
     odd = (
         column.cells(np.flatnonzero(np.isnan(numbers[role]))) for role, column in columns.items()
@@ -81,20 +82,21 @@ def read_numbers(
     for role, column in columns.items():
         codes, cells = column.coded
         rows = first_rows(codes)
-        refuse_faults(cells, rows, raw.place)
+        refuse_faults(cells, rows, table.place)
         spelled[role] = rows, [_respelled(cell, may_be_lost) for cell in cells]
         for row, cell in zip(*spelled[role], strict=True):
             if isinstance(cell, str):
                 texts[row, role] = cell
-    _drop_common_unit(texts, raw.place)
-    mark = decimal or _decimal_mark(texts, raw.place, raw.separator)
-    raw.notes += ["commas as decimal marks"] * (mark == "," and not decimal)
+    _drop_common_unit(texts, table.place)
+    mark = decimal or _decimal_mark(texts, table.place, table.separator)
+    if mark == "," and not decimal:
+        note("commas as decimal marks")
     for (row, role), text in texts.items():
         if not _SPELLING[mark].fullmatch(text):
             fault = "is not a number"
             fault = f"does not fit the decimal mark {mark!r}" if looks_numeric(text) else fault
             raise InputError(
-                f"{raw.place(row)}: {role} cost {text[:40]!r} {fault}: correct the cell"
+                f"{table.place(row)}: {role} cost {text[:40]!r} {fault}: correct the cell"
             )
         texts[row, role] = text.translate(_TO_PLAIN[mark])
     for role, (rows, cells) in spelled.items():
@@ -179,7 +181,5 @@ def _decimal_mark(
     if not proof and (separator != ";" or unmarked):
         raise InputError(f"{doubt}. {mend}")
     if not proof or chosen != mark:
-        logging.getLogger("rstp").warning(
-            "%s; it is read as %s. %s.", doubt, text.translate(_TO_PLAIN[chosen]), mend
-        )
+        warn(f"{doubt}; it is read as {text.translate(_TO_PLAIN[chosen])}. {mend}")
     return chosen

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from rstp.errors import InputError
+from rstp.io.columns import Column, Fault, first_rows
+from rstp.io.decoded import Table
 from rstp.io.numbers import looks_measured, looks_numeric
-from rstp.io.raw import Column, Fault, Raw, first_rows
 
 _NUMBER = r"\s*([$€£¥]?[+\-\u2212]?[\d.,]*\d(?:[eE][+-]?\d+)?\s*[a-zA-Zµμ]{0,4}?|[\d.,]+\s*%)\s*"
 _BOUNDS = [
@@ -51,7 +52,7 @@ def holds_ranges(column: Column) -> bool:
 
 
 def split_ranges(
-    column: Column, raw: Raw, decimal: str | None
+    column: Column, table: Table, decimal: str | None
 ) -> tuple[Column, Column, Any] | None:
     """Two columns of numbers, and for each row 0 for bounds, 1 for a margin, 2 for one in percent.
 
@@ -65,7 +66,7 @@ def split_ranges(
     if doubtful and not all(halves):
         row = first_rows(codes)[doubtful[0]]
         raise InputError(
-            f"{raw.place(row)}: {cells[doubtful[0]]!r} could be an interval or a negative number "
+            f"{table.place(row)}: {cells[doubtful[0]]!r} could be an interval or a negative number "
             "in parentheses. Use square brackets for intervals, or name the decimal mark with "
             "--decimal"
         )

@@ -3,7 +3,6 @@
 import codecs
 import gzip
 import io
-import logging
 import os
 import re
 import sys
@@ -14,10 +13,16 @@ from typing import IO, Any
 
 from rstp.edgelist import MOST_EDGES
 from rstp.errors import InputError, TooLargeError
+from rstp.io.account import note, warn
 
 MOST_BYTES = 1_000_000_000  # after decompression
 MOST_LINES = MOST_EDGES  # of a table; the graph formats take several lines an edge
 LONGEST_LINE = 4_000_000  # bytes; of a graph format, which may be one line, a single value
+
+NOT_OURS = (
+    "this is no table, nor any other format that rstp reads. Convert it to CSV, with a row for "
+    "each link and the columns source, target, lower and upper; or to GraphML or GeoJSON"
+)
 
 Source = str | os.PathLike[str] | IO[Any]
 
@@ -67,14 +72,19 @@ def read_bytes(source: Source) -> bytes:
 
 
 def with_companions(data: bytes, source: Source) -> bytes:
-    """A shapefile is several files of one name, so it goes on as their zip archive."""
-    if not data.startswith(SHAPEFILE) or not isinstance(source, str | os.PathLike):
+    """A shapefile is several files, and so is a GeoPackage in an editor. They go on as one zip."""
+    if not isinstance(source, str | os.PathLike) or not data.startswith((SHAPEFILE, SQLITE)):
         return data
+    if data.startswith(SHAPEFILE):
+        main, names = ".shp", {own: Path(source).with_suffix(own) for own in SHAPEFILE_PARTS[1:]}
+    else:
+        main, names = ".gpkg", {".gpkg-wal": Path(f"{os.path.realpath(source)}-wal")}
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
-        archive.writestr("map.shp", data)
-        for suffix in SHAPEFILE_PARTS[1:]:
-            paths = (Path(source).with_suffix(own) for own in (suffix, suffix.upper()))
-            if path := next(filter(Path.is_file, paths), None):
+        archive.writestr(f"map{main}", data)
+        for suffix, name in names.items():
+            if path := next(
+                filter(Path.is_file, (name, name.with_suffix(name.suffix.upper()))), None
+            ):
                 check_size(packed.tell() + path.stat().st_size)
                 archive.writestr(f"map{suffix}", path.read_bytes())
     return packed.getvalue()
@@ -111,22 +121,22 @@ def _drain(stream: Any, keep: bool = True) -> bytes:
     return kept.getvalue()
 
 
-def as_utf8(data: bytes, encoding: str | None, name: str, notes: list[str]) -> bytes:
+def as_utf8(data: bytes, encoding: str | None) -> bytes:
     """The text in UTF-8, without a byte-order mark. A code page that is guessed is announced."""
     if not encoding and data.isascii() and b"\0" not in data:
         return data.rstrip(b"\x1a")
     known = encoding or _marked_encoding(data)
+    if not known and b"\0" in data:
+        raise InputError(f"it holds NUL bytes, so it is not a text file: {NOT_OURS}")
     try:
         text = _decode(data, known or "utf-8")
     except InputError:
         if known:
             raise
-        text = _guess_code_page(data, name)
-        notes.append("the text as Windows-1252")
+        text = _guess_code_page(data)
+        note("the text as Windows-1252")
     if "\0" in text:
-        raise InputError(
-            "not a text file, a gzip file, an xlsx workbook or Parquet: it holds NUL bytes"
-        )
+        raise InputError(f"it holds NUL bytes, so it is not a text file: {NOT_OURS}")
     return text.lstrip("\ufeff").rstrip("\x1a").encode(errors="replace")
 
 
@@ -156,17 +166,16 @@ def _decode(data: bytes, encoding: str) -> str:
         ) from None
 
 
-def _guess_code_page(data: bytes, name: str) -> str:
+def _guess_code_page(data: bytes) -> str:
     if re.search(rb"\xc3[\x80-\xbf]", data):  # partly UTF-8: a label could be spelled in two ways
         _decode(data, "utf-8")
     text = _decode(data, "cp1252")
-    if "\0" not in text and (odd := re.search(r"[^\x00-\x7f]", text)):
+    if odd := re.search(r"[^\x00-\x7f]", text):
         start = text.rfind("\n", 0, odd.start()) + 1
-        logging.getLogger("rstp").warning(
-            "%s is not UTF-8, so it is read as Windows-1252: line %d has %r. If that is "
-            "misspelled, name the encoding with --encoding.",
-            name,
-            text.count("\n", 0, start) + 1,
-            text[max(start, odd.start() - 15) : odd.end() + 15].splitlines()[0],
+        line = text.count("\n", 0, start) + 1
+        sample = text[max(start, odd.start() - 15) : odd.end() + 15].splitlines()[0]
+        warn(
+            f"it is not UTF-8, so it is read as Windows-1252: line {line} has {sample!r}. If that "
+            "is misspelled, name the encoding with --encoding"
         )
     return text
