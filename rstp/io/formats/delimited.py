@@ -6,24 +6,23 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import Any
 
 from rstp.errors import InputError
-from rstp.io.formats.matrix import from_matrices
-from rstp.io.formats.tabular import body
+from rstp.io.decoded import NO_MATRIX, Matrices, Table
+from rstp.io.formats.tabular.content import matrices_in, table_in
 from rstp.io.formats.tabular.layout import TOP_ROWS, Layout, Row, find_layout, is_comment, no_layout
-from rstp.io.formats.tabular.matrix_layout import find_matrices, may_be_matrix
 from rstp.io.numbers import looks_numeric
 from rstp.io.options import Options
 from rstp.io.ranges import looks_like_range
-from rstp.io.raw import NO_MATRIX, Raw
 
 _COMPILED_FROM = 1 << 20  # bytes: a smaller file does not repay loading the kernels
 _SPLIT_RANGE = re.compile(rb"[\[(] ?-?[\d.]+[,;] ?-?[\d.]+ ?[\])]|\d (\xc2\xb1|\+/-) \d")
 
 
-def read_delimited(data: bytes, options: Options, need_costs: bool) -> Raw:
+def read_delimited(data: bytes, options: Options, need_costs: bool) -> Table | Matrices:
     """Try each separator on the top rows, and keep the one that shows a matrix or a table."""
     declared = re.match(rb'"?sep=([,;|\t ])"?\r?\n', data)  # Excel's own hint
     given = options.separator or (declared[1].decode() if declared else "")
@@ -38,10 +37,9 @@ def read_delimited(data: bytes, options: Options, need_costs: bool) -> Raw:
         return _rows(data, separator, bool(declared))
 
     for separator, top in tops.items():
-        if may_be_matrix(top, options, need_costs):
-            with suppress(_Unreadable):
-                if matrices := find_matrices(rows(separator), options.kind == "matrix"):
-                    return from_matrices("matrix", matrices, separator)
+        with suppress(_Unreadable):
+            if matrices := matrices_in(top, rows(separator), options, need_costs):
+                return Matrices("matrix", matrices, separator)
     if options.kind == "matrix":
         raise InputError(NO_MATRIX)
     layouts = {
@@ -56,13 +54,15 @@ def read_delimited(data: bytes, options: Options, need_costs: bool) -> Raw:
         }
         raise no_layout(tops[max(reversed(tops), key=lambda sep: min(widths[sep], 2))])
     separator = max(layouts, key=lambda sep: _merit(sep, layouts[sep], tops[sep]))
-    layout = body.skip_units(tops[separator], layouts[separator])
-    raw = _table(data, rows(separator), separator, layout)
-    if need_costs and not options.names_columns and body.announces_sizes(raw):
-        line = next(row[0] for row in tops[separator] if body.body_row(row, layout, "line"))
-        raw = _table(data, rows(separator), separator, layout._replace(line=line))
-        raw.notes.append(f"line {line} as the network's size")
-    return raw
+    table = table_in(
+        "table",
+        tops[separator],
+        partial(rows, separator),
+        layouts[separator],
+        need_costs and not options.names_columns,
+        quickly=partial(_scanned, data, separator),
+    )
+    return replace(table, separator=separator)
 
 
 def _merit(separator: str, layout: Layout, top: list[Row]) -> tuple[bool, bool, int, bool]:
@@ -78,16 +78,12 @@ def _merit(separator: str, layout: Layout, top: list[Row]) -> tuple[bool, bool, 
     return bool(is_ruled), not is_mixed, layout.score, bool(layout.numeric)
 
 
-def _table(data: bytes, rows: Iterator[Row], separator: str, layout: Layout) -> Raw:
-    found: Any = None
-    if len(data) >= _COMPILED_FROM and separator.isascii() and not _has_ranges(data):
-        from rstp.io.formats.tabular.lazy_columns import scan
+def _scanned(data: bytes, separator: str, layout: Layout) -> Any:
+    if len(data) < _COMPILED_FROM or not separator.isascii() or _has_ranges(data):
+        return None
+    from rstp.io.formats.tabular.lazy_columns import scan
 
-        found = scan(data, separator, layout, lambda text: _rows(text, separator, False))
-    if not found:
-        columns, lines = body.collect(rows, layout)
-        found = columns, lines.__getitem__
-    return replace(body.as_raw("table", found[0], layout, found[1]), separator=separator)
+    return scan(data, separator, layout, lambda text: _rows(text, separator, False))
 
 
 class _Unreadable(InputError):

@@ -4,22 +4,19 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import openpyxl
 
 from rstp.errors import InputError, unknown
-from rstp.io.formats.matrix import from_matrices
-from rstp.io.formats.tabular import body
+from rstp.io.columns import Fault
+from rstp.io.decoded import Matrices, Sheets, Table
+from rstp.io.formats.tabular.content import matrices_in, table_in
 from rstp.io.formats.tabular.layout import TOP_ROWS, Layout, Row, find_layout, no_layout
-from rstp.io.formats.tabular.matrix_layout import find_matrices, may_be_matrix
-from rstp.io.meaning import interpret
-from rstp.io.meaning.axes import find_axes
 from rstp.io.names import parse
 from rstp.io.options import Options
-from rstp.io.raw import Fault, Raw
-from rstp.io.source import check_size
 
 _UNCALCULATED = Fault(
     "has a formula that was never calculated: open the workbook in a spreadsheet program, "
@@ -27,9 +24,8 @@ _UNCALCULATED = Fault(
 )
 
 
-def read_workbook(data: bytes, options: Options, need_costs: bool) -> Raw:
+def read_workbook(data: bytes, options: Options, need_costs: bool) -> Matrices | Sheets:
     try:
-        check_size(sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist()))
         with warnings.catch_warnings(action="ignore"):  # about styles and other ornaments
             sheets = _sheets(data, options.sheet)
     except (InputError, MemoryError):
@@ -38,9 +34,7 @@ def read_workbook(data: bytes, options: Options, need_costs: bool) -> Raw:
         raise InputError(
             f"not a readable xlsx workbook ({error}): save it as xlsx or CSV"
         ) from None
-    if (raw := _matrices(sheets, options, need_costs)) is not None:
-        return raw
-    return _table(sheets, options, need_costs)
+    return _matrices(sheets, options, need_costs) or _tables(sheets, options, need_costs)
 
 
 def _sheets(data: bytes, wanted: str | None) -> dict[str, list[Row]]:
@@ -88,71 +82,42 @@ def _rows(sheet: Any, written: Any) -> list[Row]:
     return rows
 
 
-def _matrices(sheets: dict[str, list[Row]], options: Options, need_costs: bool) -> Raw | None:
+def _matrices(sheets: dict[str, list[Row]], options: Options, need_costs: bool) -> Matrices | None:
     """One sheet's matrices, or two sheets that are named as the lower and the upper costs."""
     found = {
         name: matrices
         for name, rows in sheets.items()
-        if may_be_matrix(rows[:TOP_ROWS], options, need_costs)
-        if (matrices := find_matrices(rows, options.kind == "matrix"))
+        if (matrices := matrices_in(rows[:TOP_ROWS], rows, options, need_costs))
     }
     bounds = {parse(name).bound: matrices[0] for name, matrices in found.items()}
     if len(found) == 2 and bounds.keys() == {"lower", "upper"}:
-        return from_matrices("xlsx", [bounds["lower"], bounds["upper"]])
+        return Matrices("xlsx", [bounds["lower"], bounds["upper"]])
     others = [rows for name, rows in sheets.items() if name not in found]
     has_table = any(find_layout(rows[:TOP_ROWS], Options(), True) for rows in others)
     if not found or (has_table and options.kind != "matrix"):
         return None
     if len(found) > 1:
-        raise _several(found)
-    return from_matrices("xlsx", found.popitem()[1])
+        names = ", ".join(map(repr, found))
+        raise InputError(f"the sheets {names} all hold edges: choose one with --sheet")
+    return Matrices("xlsx", found.popitem()[1])
 
 
-def _several(sheets: Iterable[str]) -> InputError:
-    return InputError(
-        f"the sheets {', '.join(map(repr, sheets))} all hold edges: choose one with --sheet"
-    )
-
-
-def _table(sheets: dict[str, list[Row]], options: Options, need_costs: bool) -> Raw:
-    layouts = {
-        name: layout
+def _tables(sheets: dict[str, list[Row]], options: Options, need_costs: bool) -> Sheets:
+    tables = {
+        name: partial(_table, name, rows, layout)
         for name, rows in sheets.items()
         if (layout := find_layout(rows[:TOP_ROWS], options, need_costs))
     }
-    if not layouts:
+    if not tables:
         raise no_layout(max(sheets.values(), key=len)[:TOP_ROWS])
-    if len(layouts) > 1:  # such as a sheet of nodes beside the links
-        tables = {
-            name: _raw(name, sheets[name][:TOP_ROWS], layout) for name, layout in layouts.items()
-        }
-        layouts = {
-            name: layouts[name] for name, raw in tables.items() if _is_a_network(raw, options)
-        } or layouts
-    if len(layouts) > 1:
-        raise _several(layouts)
-    [(name, layout)] = layouts.items()
-    raw = _raw(name, sheets[name], layout)
-    raw.notes += [f"the sheet {name!r}"] * (sum(map(bool, sheets.values())) > 1)
-    return raw
+    return Sheets(tables, has_others=sum(map(bool, sheets.values())) > 1)
 
 
-def _is_a_network(raw: Raw, options: Options) -> bool:
-    try:
-        if options.distance and options.nodes is None and find_axes(raw, options):
-            return True
-        return raw.header is not None and bool(interpret(raw, options, need_costs=False))
-    except InputError:
-        return False
-
-
-def _raw(name: str, rows: list[Row], layout: Layout) -> Raw:
-    width, noun = layout.width, f"sheet {name!r}, row"
+def _table(name: str, rows: list[Row], layout: Layout, is_whole: bool) -> Table:
     # Cells cannot slip sideways, so notes to the right do no harm.
-    rows = [(number, (cells + [""] * width)[:width]) for number, cells in rows]
-    layout = body.skip_units(rows, layout)
-    columns, lines = body.collect(rows, layout, noun)
-    return body.as_raw("xlsx", columns, layout, lines.__getitem__, noun)
+    width, wanted = layout.width, rows if is_whole else rows[:TOP_ROWS]
+    rows = [(number, (cells + [""] * width)[:width]) for number, cells in wanted]
+    return table_in("xlsx", rows, lambda: rows, layout, False, f"sheet {name!r}, row")
 
 
 def _shown(cell: Any) -> Any:

@@ -2,13 +2,15 @@
 
 import re
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from rstp.errors import InputError
+from rstp.io.account import note
+from rstp.io.columns import Column, Fault
+from rstp.io.decoded import Table
 from rstp.io.formats.tabular.layout import Layout, Row, is_comment, is_cost, is_ornament, texts_of
 from rstp.io.numbers import looks_lost
-from rstp.io.raw import Column, Fault, Raw
 
 
 def _looks_like_edge(cells: Sequence[Any], layout: Layout) -> bool:
@@ -59,7 +61,8 @@ def body_row(row: Row, layout: Layout, noun: str) -> list[Any] | None:
         "label or number that holds the separator"
     )
     if len(texts) > width:
-        raise InputError(f"{noun} {line} {fault}")
+        names = ". If the first column has row names, give it a header too"
+        raise InputError(f"{noun} {line} {fault}{names if len(texts) == width + 1 else ''}")
     return cells[:width] + [fault] * (width - len(cells))
 
 
@@ -83,12 +86,13 @@ def skip_units(rows: Sequence[Row], layout: Layout) -> Layout:
         f"{name} ({unit})" if unit in filled else name
         for name, unit in zip(layout.names, units, strict=True)
     ]
-    return layout._replace(names=names if len(set(filled)) > 1 else layout.names, line=line)
+    is_telling = len(set(filled)) > 1 or any("/" in unit or " " in unit for unit in filled)
+    return layout._replace(names=names if is_telling else layout.names, line=line)
 
 
 def collect(
     rows: Iterable[Row], layout: Layout, noun: str = "line"
-) -> tuple[list[Column], Sequence[int]]:
+) -> tuple[list[Column], Callable[[int], int]]:
     """The body's columns, and each row's line."""
     cells: list[Any] = []
     lines = array("q")
@@ -97,14 +101,16 @@ def collect(
             cells += found
             lines.append(row[0])
     names = layout.names or [""] * layout.width
-    return [Column(name, cells[at :: layout.width]) for at, name in enumerate(names)], lines
+    return [
+        Column(name, cells[at :: layout.width]) for at, name in enumerate(names)
+    ], lines.__getitem__
 
 
-def as_raw(
+def as_table(
     format: str, columns: list[Column], layout: Layout, line_of: Any, noun: str = "line"
-) -> Raw:
+) -> Table:
     header = None if layout.names is None else f"{noun} {layout.line}"
-    raw = Raw(
+    table = Table(
         format,
         columns[layout.indexed :],
         lambda row: f"{noun} {line_of(row)}",
@@ -112,41 +118,45 @@ def as_raw(
         is_text=True,
     )
     if layout.indexed:
-        raw.notes.append("the first row and column as pandas' numbering")
+        note("the first row and column as pandas' numbering")
     if layout.counts:
-        found = _sizes(columns[0].coded[1], columns[1].coded[1]), len(raw)
+        found = _sizes(columns[0].coded[1], columns[1].coded[1]), len(table)
         if layout.counts != found:
+            why = "the file is cut short, or the graph is disconnected"
+            if found[1] > layout.counts[1]:
+                why = "if the second number counts scenarios, their costs are not intervals"
             raise InputError(
                 f"line {layout.line} announces {layout.counts[0]} nodes and {layout.counts[1]} "
-                f"edges, but {found[1]} edges on {found[0]} nodes follow: the file is cut short, "
-                "or the graph is disconnected"
+                f"edges, but {found[1]} edges on {found[0]} nodes follow: {why}"
             )
-    return raw
+    return table
 
 
 def _sizes(sources: Iterable[Any], targets: Iterable[Any]) -> int:
     return len({str(cell).strip() for cell in (*sources, *targets)})
 
 
-def announces_sizes(raw: Raw) -> bool:
+def announces_sizes(table: Table) -> bool:
     """Whether a table without a header starts with its numbers of nodes and edges, and more.
 
     Refuses it if that row could as well be an edge.
     """
-    if raw.header is not None or len(raw) < 4:
+    if table.header is not None or len(table) < 4:
         return False
-    nodes, edges = (str(column.sample[0]).strip() for column in raw.columns[:2])
-    third = str(raw.columns[2].sample[0]).strip() if len(raw.columns) > 2 else ""
-    if edges != str(len(raw) - 1) and not (nodes == edges and third == str(len(raw) - 1)):
+    nodes, edges = (str(column.sample[0]).strip() for column in table.columns[:2])
+    third = str(table.columns[2].sample[0]).strip() if len(table.columns) > 2 else ""
+    if edges != str(len(table) - 1) and not (nodes == edges and third == str(len(table) - 1)):
         return False
     rest = {
-        str(cell).strip() for column in raw.columns[:2] for cell in column.cells(range(1, len(raw)))
+        str(cell).strip()
+        for column in table.columns[:2]
+        for cell in column.cells(range(1, len(table)))
     }
     if nodes != str(len(rest)):
         return False
     if nodes != edges and {nodes, edges} <= rest:
         raise InputError(
-            f"{raw.place(0)} could be an edge, or the numbers of nodes and edges: delete that "
+            f"{table.place(0)} could be an edge, or the numbers of nodes and edges: delete that "
             "first line, or add a header"
         )
     return True

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 from rstp.errors import InputError
 from rstp.io.cells import SHEET_ERRORS
+from rstp.io.decoded import USE_DISTANCE
 from rstp.io.names import is_familiar, parse
 from rstp.io.numbers import looks_lost, looks_measured, looks_numeric
 from rstp.io.options import Options
 from rstp.io.points import looks_placed, shape
 from rstp.io.ranges import looks_like_range
-from rstp.io.raw import USE_DISTANCE
 
 TOP_ROWS = 100  # a header must be among these
 

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from rstp.arrays import Floats, Ints
+from rstp.io.columns import Column, plain_number
 from rstp.io.formats.tabular.body import body_row
 from rstp.io.formats.tabular.layout import Layout, Row
 from rstp.io.formats.tabular.scanning import TOO_LONG, code_cells, find_rows, find_spans, read_plain
-from rstp.io.raw import Column, plain_number
 
 _BATCH = 1 << 16  # cells made into strings at once
 

@@ -5,12 +5,13 @@ from itertools import product
 
 import numpy as np
 
+from rstp.io.columns import Column, Fault, plain_number
+from rstp.io.decoded import Matrix
 from rstp.io.formats.tabular.layout import TOP_ROWS, Row, is_comment, is_ornament, texts_of
 from rstp.io.names import is_familiar
 from rstp.io.numbers import looks_lost, looks_measured, looks_numeric
 from rstp.io.options import Options
 from rstp.io.ranges import looks_like_range
-from rstp.io.raw import Column, Fault, Matrix, plain_number
 
 Cells = list[list[str]]
 
@@ -40,15 +41,59 @@ def find_matrices(rows: Iterable[Row], is_told: bool) -> list[Matrix] | None:
             widest = max(widest, len(texts))
             if len(table) > 2 * (widest + _MOST_TITLES + 2):
                 return None
+    if table and all(row[0] == "" for row in table):  # Markdown's first bar, or an empty column
+        table = [
+            [cell if isinstance(cell, Fault) else cell.strip("*") or cell for cell in row[1:]]
+            for row in table
+        ]
     if matrix := _titled(table, is_told):
         return [matrix]
     for half in range(max(2, len(table) // 2 - 1), len(table) // 2 + 2):
         if (first := _titled(table[:half], is_told)) and (second := _titled(table[half:], is_told)):
             return [first, second]
-    return None
+    return [matrix] if is_told and (matrix := _by_labels(table)) else None
+
+
+def _by_labels(table: Cells) -> Matrix | None:
+    """A matrix in which some nodes have only a row, or only a column."""
+    if len(table) < 2:
+        return None
+    names = [row[0] for row in table[1:]]
+    heads = table[0][1:] if len(table[0]) >= max(map(len, table[1:])) else table[0]
+    is_framed = len({*names}) == len(names) and len({*heads}) == len(heads)
+    if not is_framed or not {*names} & {*heads} or max(map(len, table[1:])) > len(heads) + 1:
+        return None
+    labels = list(dict.fromkeys([*heads, *names]))
+    place = {label: at for at, label in enumerate(labels)}
+    entries = [
+        (place[row[0]], place[head], cell)
+        for row in table[1:]
+        for head, cell in zip(heads, row[1:], strict=False)
+        if head != row[0] and not looks_lost(cell)
+    ]
+    if not entries:
+        return None
+    row, column, cells = zip(*entries, strict=True)
+    odd = ", ".join(map(repr, sorted({*names} ^ {*heads})[:6]))
+    doubt = f"{odd} are on one side of the matrix only. If that is a misspelling, correct it"
+    values, is_zero = np.array(cells, object), np.array([*map(_is_zero, cells)])
+    return Matrix(labels, np.array(row), np.array(column), values, is_zero, doubt=doubt)
 
 
 def _titled(table: Cells, is_told: bool) -> Matrix | None:
+    doubt = ""
+    if _may_number_nodes(table):
+        are_labels = _numbers_nodes(table)
+        what, mend = "labels", "If they are costs, reorder the nodes or label them"
+        if not are_labels:
+            what, mend = "costs", "If they are labels, put a word in the corner"
+        doubt = f"the first row and column are read as {what}. {mend}"
+        labels = [cell.partition(".")[0] for cell in table[0][1:]]
+        framed = [
+            ["node", *labels],
+            *([name, *row[1:]] for name, row in zip(labels, table[1:], strict=True)),
+        ]
+        table = framed if are_labels else table
     layouts = product(range(_MOST_TITLES + 1), (True, False), (True, False))
     for skip, has_header, has_labels in layouts:
         if matrix := _square(table[skip:], has_header, has_labels, is_told):
@@ -59,9 +104,37 @@ def _titled(table: Cells, is_told: bool) -> Matrix | None:
                 return None  # a header above edges
             if above == [str(size)] or not any(map(looks_numeric, above)):
                 corner = table[skip][0] if has_header and has_labels else ""
-                doubt = _doubt(table[skip:], has_header and has_labels)
+                doubt = doubt or _doubt(table[skip:], has_header and has_labels)
                 return matrix._replace(title=" ".join([*above, corner]), doubt=doubt)
     return None
+
+
+def _may_number_nodes(table: Cells) -> bool:
+    """Whether a number in the corner is followed, across and down, by the same whole numbers."""
+    if len(table) < 4 or any(len(row) != len(table) for row in table):
+        return False
+    across, down = (
+        [plain_number(cell, ".") for cell in own]
+        for own in (table[0], next(zip(*table, strict=True)))
+    )
+    ids = across[1:]
+    if (
+        across != down
+        or len({*ids}) < len(ids)
+        or not all(own % 1 == 0 and own >= 0 for own in ids)
+    ):
+        return False
+    return ids == sorted(ids) or _numbers_nodes(table)
+
+
+def _numbers_nodes(table: Cells) -> bool:
+    """Labels are likelier if most other entries are fractions, or if they count and those
+    do not."""
+    costs = np.array([[plain_number(cell, ".") for cell in row] for row in table])
+    if (costs[1:, 1:] % 1 > 0).sum() > len(costs) * (len(costs) - 3) / 2:
+        return True
+    is_a_line = (costs == np.abs(costs[0] - costs[:, :1])).all()
+    return len(costs) > 4 and bool((np.diff(costs[0, 1:]) == 1).all()) and not is_a_line
 
 
 def _is_zero(cell: str) -> bool:
