@@ -13,10 +13,10 @@ import numpy as np
 from rstp.edgelist import PLANAR, EdgeList
 from rstp.errors import InputError
 from rstp.geometry.lengths import in_space
-from rstp.geometry.systems import degrees_in, is_wgs84
+from rstp.geometry.systems import degrees_in, is_wgs84, spelled_out
 from rstp.io.documents import Document, to_json
-from rstp.io.formats.geojson import OUR_CRS
 from rstp.io.formats.shapes import geo_library
+from rstp.io.shapes import OUR_CRS
 
 _TAKEN_BY_GEOPACKAGE = ("fid", "geom")
 
@@ -32,6 +32,7 @@ def check_mappable(network: EdgeList, is_geopackage: bool = False) -> None:
         )
     if is_geopackage:
         geo_library("pyogrio")
+        spelled_out(network.crs)
 
 
 def write_geojson(document: Document, file: IO[bytes]) -> None:
@@ -56,7 +57,7 @@ def write_geopackage(document: Document, file: IO[bytes]) -> None:
     text = to_json({"type": "FeatureCollection", "features": features})
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         facts, _, shapes, columns = pyogrio.raw.read(io.BytesIO(text.encode()), DATE_AS_STRING=True)
-        options = {"crs": None if crs == PLANAR else crs, "geometry_type": facts["geometry_type"]}
+        options = {"crs": spelled_out(crs), "geometry_type": facts["geometry_type"]}
         try:
             path, names = Path(folder, "links.gpkg"), _distinct(facts["fields"])
             pyogrio.raw.write(path, shapes, columns, names, driver="GPKG", **options)

@@ -6,10 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from rstp.errors import InputError
-from rstp.io.formats.geojson import read_features
-from rstp.io.meaning.ends import possible_ends
-from rstp.io.options import Options
-from rstp.io.raw import Raw
+from rstp.io.decoded import Features, Table
 
 
 def geo_library(name: str) -> Any:
@@ -25,7 +22,9 @@ def geo_library(name: str) -> Any:
 def as_features(
     shapes: Sequence[Any], columns: Mapping[str, Sequence[Any]]
 ) -> list[dict[str, Any]]:
-    shapely, features = geo_library("shapely"), []
+    import shapely
+
+    features = []
     for row, shape in enumerate(shapes):
         try:
             shape = shapely.from_wkb(shape) if isinstance(shape, bytes) else shape
@@ -42,15 +41,8 @@ def _plain(cell: Any) -> Any:
     return None if isinstance(cell, float) and math.isnan(cell) else cell
 
 
-def with_shapes(table: Raw, name: str, shapes: Any, crs: str | None, options: Options) -> Raw:
-    """Where the geometry is not needed and makes no network, the table is read without it."""
+def with_shapes(table: Table, name: str, shapes: Any, crs: str | None) -> Features:
+    """A table whose column ``name`` holds these shapes."""
     rows = range(len(table))
     columns = {column.name: column.cells(rows) for column in table.columns if column.name != name}
-    try:
-        features = as_features(shapes, columns)
-        return read_features(table.format, features, crs, options, not options.distance)
-    except InputError:
-        is_needed = options.distance and options.nodes is None
-        if is_needed or not (options.names_columns or possible_ends(table)):
-            raise
-        return table
+    return Features(table.format, as_features(shapes, columns), crs, table=table)
