@@ -1,14 +1,15 @@
-"""One reader a format. Each gives raw columns, and leaves their meaning to ``rstp.io.meaning``."""
+"""The first step of reading: one reader a format, which leaves the meaning open."""
 
 import codecs
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pkgutil import resolve_name
 
-from rstp.errors import InputError, unknown
+from rstp.errors import InputError, TooLargeError, unknown
+from rstp.io.decoded import Decoded
 from rstp.io.options import KINDS, Options
-from rstp.io.raw import Raw
-from rstp.io.source import as_utf8
+from rstp.io.source import NOT_OURS, as_utf8
 
 _XML = rb"\s*+(<[?!][^>]*+>\s*+)*+<(\w+:)?"
 
@@ -25,7 +26,7 @@ _TEXT = (
         rb'(?:\s*+(?://|```)[^\n]*+\n)*+\s*+(\{\s*["}]|\[\s*[{\[\]])',
         "json_graph:read_json",
     ),
-    ("kml gpx", _XML + rb"(kml|gpx)\b", "gis:read_xml"),
+    ("kml gpx", _XML + rb"(kml|gpx)\b", "placemarks:read_placemarks"),
     ("graphml", rb"\s*+<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)", "graphml:read_graphml"),
     ("gml", rb"(?:\s*+(?:#|Creator\b|Version\b)[^\n]*+\n)*+\s*+graph\s*\[", "gml:read_gml"),
     ("mtx matrix-market", rb"(?i)\s*+%%MatrixMarket", "matrix_market:read_matrix_market"),
@@ -67,22 +68,42 @@ _FOREIGN = (
         "this is JSON Lines: make it one list, for example with jq -s, or save it as CSV",
     ),
 )
+# Lines of other programs' files: a section's title, a statement, a key with a block, or a tag.
+_NO_ROW = re.compile(
+    rb"^[ \t]*(?:\[[A-Za-z][\w -]*\]|[\w.()]+[ \t]*:?=[^\r\n]*|[\w -]+:|[^\r\n]*[{}];?|<[^\r\n]*>"
+    rb"|(?:new|set|param|function|def|import)\ [^\r\n,]*)[ \t\r]*$",
+    re.MULTILINE | re.IGNORECASE,
+)
 _START = 1 << 20  # bytes in which a format shows
 
 
-def read_format(data: bytes, options: Options, name: str, need_costs: bool) -> Raw:
+def decode(data: bytes, options: Options, need_costs: bool) -> Decoded:
     if options.format not in (None, *KINDS, *FORMATS):
         raise unknown("format", options.format, [*KINDS, *FORMATS])
-    chosen, notes = None if options.format in KINDS else options.format, list[str]()
+    chosen = None if options.format in KINDS else options.format
     if not (reader := _reader(_BINARY, data, chosen)):
         for sign, advice in () if chosen else _FOREIGN:
             if re.match(sign, data[:_START].removeprefix(codecs.BOM_UTF8), re.DOTALL):
                 raise InputError(advice)
-        data = as_utf8(data, options.encoding, name, notes)
+        data = as_utf8(data, options.encoding)
         reader = _reader(_TEXT, data, chosen)
-    raw = resolve_name(f"{__name__}.{reader}")(data, options, need_costs)
-    raw.notes += notes
-    return raw
+    return resolve_name(f"{__name__}.{reader}")(data, options, need_costs)
+
+
+@contextmanager
+def explaining_foreign(data: bytes | None) -> Iterator[None]:
+    """If a text cannot be read, and has lines that no table has, say that first."""
+    start = (data or b"")[:_START].removeprefix(codecs.BOM_UTF8)
+    del data  # it may be large
+    try:
+        yield
+    except InputError as error:
+        is_table = not _reader((*_BINARY, *_TEXT[:-1]), start, None)
+        is_known = any(re.match(sign, start, re.DOTALL) for sign, _ in _FOREIGN)
+        is_odd = is_table and not is_known and len(_NO_ROW.findall(start)) > 1
+        if is_odd and not isinstance(error, TooLargeError) and "\n  --" not in str(error):
+            raise InputError(f"{NOT_OURS}. (As a table: {error})") from None
+        raise
 
 
 def _reader(formats: Iterable[tuple[str, bytes, str]], data: bytes, chosen: str | None) -> str:

@@ -4,15 +4,15 @@ import ast
 import re
 
 from rstp.errors import InputError
+from rstp.io.decoded import Graph, from_graph
 from rstp.io.options import Options
-from rstp.io.raw import Raw, from_graph
 
 _LINE = re.compile(r"([^{]*?)([ \t,;])(\{.*\})")
 _END = re.compile(r"\([^()]*\)|\S+")  # a tuple, as grids have, is one label
 _NUMPY = re.compile(r"\bnp\.\w+\(([^()]*)\)")
 
 
-def read_attributed(data: bytes, options: Options, need_costs: bool) -> Raw:
+def read_attributed(data: bytes, options: Options, need_costs: bool) -> Graph:
     edges, lines = [], []
     for line, text in enumerate(data.splitlines(), 1):
         found = _LINE.fullmatch(text.decode().strip())

@@ -1,18 +1,20 @@
 """DIMACS graphs, and SteinLib's, which grew out of them."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
-from rstp.edgelist import WGS84
+from rstp.edgelist import WGS84, Positions
 from rstp.errors import InputError
 from rstp.geometry.lengths import are_possible_degrees
+from rstp.io.account import note
+from rstp.io.decoded import Graph
 from rstp.io.formats.lines import check_count, from_lines, numbered_nodes, point, split_lines, whole
 from rstp.io.options import Options
-from rstp.io.raw import Raw
 
 
-def read_dimacs(data: bytes, options: Options, need_costs: bool) -> Raw:
+def read_dimacs(data: bytes, options: Options, need_costs: bool) -> Graph:
     edges, positions, kinds, size, announced = [], {}, set(), 0, None
     for line, (kind, *words) in split_lines(data):
         if kind == "p" and words[:1] == ["aux"]:  # a file of coordinates
@@ -28,19 +30,19 @@ def read_dimacs(data: bytes, options: Options, need_costs: bool) -> Raw:
             raise InputError(f"line {line} is not DIMACS: it starts with {kind[:40]!r}")
     check_count("edges", announced, len(edges))
     arcs = "roads" if "a" in kinds else "none"
-    raw = from_lines(
+    graph = from_lines(
         "DIMACS", edges, numbered_nodes(size), need_costs, arcs=arcs, positions=positions
     )
     degrees = np.array([*positions.values()]).reshape(-1, 2) / 1e6
     # The road networks have millionths of degrees. Made-up coordinates start near the origin.
     if len(degrees) and are_possible_degrees(degrees) and np.abs(degrees).max(axis=1).min() > 1:
-        raw.positions = dict(zip(positions, map(tuple, degrees.tolist()), strict=True))
-        raw.crs = WGS84
-        raw.notes.append("coordinates as millionths of degrees")
-    return raw
+        places: Positions = dict(zip(positions, map(tuple, degrees.tolist()), strict=True))
+        graph = replace(graph, positions=places, crs=WGS84)
+        note("coordinates as millionths of degrees")
+    return graph
 
 
-def read_steinlib(data: bytes, options: Options, need_costs: bool) -> Raw:
+def read_steinlib(data: bytes, options: Options, need_costs: bool) -> Graph:
     edges, positions, counts, section = [], {}, {}, ""
     for line, (first, *words) in split_lines(re.sub(rb"#[^\r\n]*", b"", data)):
         keyword = first.lower()
@@ -54,6 +56,6 @@ def read_steinlib(data: bytes, options: Options, need_costs: bool) -> Raw:
             positions[words[0]] = point(words[1:], line)
     check_count("edges", counts.get("edges", 0) + counts.get("arcs", 0), len(edges))
     arcs, nodes = "roads" if "arcs" in counts else "none", numbered_nodes(counts.get("nodes", 0))
-    raw = from_lines("SteinLib", edges, nodes, need_costs, arcs=arcs, positions=positions)
-    raw.notes.append("all nodes are spanned, not only the terminals")
-    return raw
+    graph = from_lines("SteinLib", edges, nodes, need_costs, arcs=arcs, positions=positions)
+    note("all nodes are spanned, not only the terminals")
+    return graph

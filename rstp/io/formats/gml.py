@@ -6,9 +6,10 @@ import re
 import networkx as nx
 
 from rstp.errors import InputError
+from rstp.io.columns import hashable
+from rstp.io.decoded import Graph
 from rstp.io.formats.stored import from_stored
 from rstp.io.options import Options
-from rstp.io.raw import Raw, hashable
 
 _TOKEN = re.compile(
     r'"[^"]*"|#[^\n]*|\b(edge|graph)\s*\[|(?<![\w.])(\d+)(?=[eE][+-]?\d)'
@@ -16,7 +17,7 @@ _TOKEN = re.compile(
 )
 
 
-def read_gml(data: bytes, options: Options, need_costs: bool) -> Raw:
+def read_gml(data: bytes, options: Options, need_costs: bool) -> Graph:
     numbers = itertools.count()
 
     def amend(match: re.Match[str]) -> str:

@@ -5,9 +5,11 @@ from xml.etree import ElementTree
 import networkx as nx
 
 from rstp.errors import InputError
+from rstp.io.account import note
+from rstp.io.decoded import IGRAPH_NAMES, Graph
 from rstp.io.formats.stored import from_stored
 from rstp.io.options import Options
-from rstp.io.raw import IGRAPH_NAMES, Raw
+from rstp.io.source import NOT_OURS
 
 _FAULTS = (
     ElementTree.ParseError,
@@ -19,9 +21,11 @@ _FAULTS = (
 )
 
 
-def read_graphml(data: bytes, options: Options, need_costs: bool) -> Raw:
+def read_graphml(data: bytes, options: Options, need_costs: bool) -> Graph:
     try:
         root = ElementTree.fromstring(data.decode())
+        if not root.tag.endswith("graphml"):
+            raise ValueError(NOT_OURS)
         graphs = root.findall("{*}graph")
         if len(graphs) != 1:
             raise ValueError(f"it holds {len(graphs)} graphs, not one")
@@ -54,6 +58,6 @@ def read_graphml(data: bytes, options: Options, need_costs: bool) -> Raw:
         names = {node: node for node in names}
     nodes = [(names[node], facts) for node, facts in graph.nodes(data=True)]
     named = [(names[a], names[b], facts) for a, b, facts in edges]
-    raw = from_stored("GraphML", named, nodes, graph)
-    raw.notes += [IGRAPH_NAMES] * any(node != name for node, name in names.items())
-    return raw
+    if any(node != name for node, name in names.items()):
+        note(IGRAPH_NAMES)
+    return from_stored("GraphML", named, nodes, graph)

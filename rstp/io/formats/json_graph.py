@@ -5,16 +5,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from rstp.edgelist import PLANAR, WGS84, crs_text
 from rstp.errors import InputError
 from rstp.instance import node_places
-from rstp.io.formats.geojson import read_geojson
+from rstp.io.account import note
+from rstp.io.columns import Column, Fault, hashable
+from rstp.io.decoded import Decoded, Features, Graph, Matrices, Table, columns_of
 from rstp.io.formats.objects import read_object
 from rstp.io.names import parse
 from rstp.io.options import Options
-from rstp.io.raw import Column, Fault, Raw, from_records, hashable
+from rstp.io.shapes import OUR_CRS
+from rstp.io.source import NOT_OURS
 
 
-def read_json(data: bytes, options: Options, need_costs: bool) -> Raw:
+def read_json(data: bytes, options: Options, need_costs: bool) -> Decoded:
     try:
         document = json.loads(data, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -29,10 +33,10 @@ def read_json(data: bytes, options: Options, need_costs: bool) -> Raw:
         raise InputError("not usable JSON: its brackets are nested too deeply") from None
 
 
-def _read(document: Any, options: Options, need_costs: bool) -> Raw:
+def _read(document: Any, options: Options, need_costs: bool) -> Decoded:
     parts = _lowered(document) if isinstance(document, dict) else {"edges": document}
     if parts.get("type") in ("FeatureCollection", "Feature"):
-        return read_geojson(parts, parts.get("features", [document]), options, need_costs)
+        return _features(parts, parts.get("features", [document]))
     if "elements" in parts and not parts.keys() & {"edges", "links"}:
         if parts.keys() & {"generator", "osm3s"}:
             raise InputError(
@@ -44,12 +48,16 @@ def _read(document: Any, options: Options, need_costs: bool) -> Raw:
     lists = [parts[key] for key in ("edges", "links", "tree") if key in parts]
     nodes = parts.get("nodes") or []
     lists = [[]] if not lists and nodes and not need_costs else lists  # sites
+    if not lists:
+        raise InputError(f'it has no list of "edges" or "links", so {NOT_OURS}')
     if len(lists) != 1 or not isinstance(lists[0], list) or not isinstance(nodes, list):
         raise InputError('node-link JSON needs one list of edges, under "edges" or "links"')
     [edges] = lists
     if edges and all(isinstance(edge, list) for edge in edges):
-        raw = read_object(edges, options)
-        raw.format = "JSON"
+        table = read_object(edges, options)
+        assert isinstance(table, Table | Matrices)
+        if isinstance(table := replace(table, format="JSON"), Matrices):
+            return table
     else:
         for number, edge in enumerate(edges):
             if not isinstance(edge, dict):
@@ -58,19 +66,31 @@ def _read(document: Any, options: Options, need_costs: bool) -> Raw:
         rows = [
             {k: None if v == "" else v for k, v in _unnested(edges[at]).items()} for at in order
         ]
-        raw = from_records("JSON", rows, place=lambda row: f"edge {order[row]}")
+        table = Table("JSON", columns_of(rows), lambda row: f"edge {order[row]}")
     described = [node if isinstance(node, dict) else {"id": node} for node in nodes]
-    key = _naming_key(raw, described)
-    raw.nodes = [hashable(_lowered(node).get(key, at)) for at, node in enumerate(described)]
-    for at, node in enumerate(raw.nodes):
+    key = _naming_key(table, described)
+    labels = [hashable(_lowered(node).get(key, at)) for at, node in enumerate(described)]
+    for at, node in enumerate(labels):
         if isinstance(node, Fault):
             raise InputError(f"node {at} {node}")
-    _name_by_position(raw)
     graph = parts["graph"] if isinstance(parts.get("graph"), dict) else parts
-    raw = replace(raw, **node_places(zip(raw.nodes, described, strict=True), graph.get("crs")))
-    if parts.get("directed") not in (None, False, "false", "False", "FALSE"):
-        raw.arcs = "directed"
-    return raw
+    is_directed = parts.get("directed") not in (None, False, "false", "False", "FALSE")
+    return Graph(
+        "JSON",
+        _with_named_ends(table, labels),
+        table.place,
+        ends=getattr(table, "ends", "open"),
+        arcs="directed" if is_directed else "none",
+        nodes=labels,
+        **node_places(zip(labels, described, strict=True), graph.get("crs")),
+    )
+
+
+def _features(parts: Mapping[str, Any], features: Any) -> Features:
+    if not isinstance(features, list) or not all(isinstance(one, dict) for one in features):
+        raise InputError("not valid GeoJSON: its features must be a list of objects")
+    named = crs_text(parts.get("crs")) or (PLANAR if parts.get(OUR_CRS) == PLANAR else None)
+    return Features("GeoJSON", features, named or WGS84, is_crs_assumed=not named)
 
 
 def _unnested(edge: dict[str, Any]) -> dict[str, Any]:
@@ -84,9 +104,9 @@ def _unnested(edge: dict[str, Any]) -> dict[str, Any]:
     return {key: cell for key, cell in edge.items() if key not in nested} | flat
 
 
-def _naming_key(raw: Raw, nodes: list[dict[str, Any]]) -> str:
+def _naming_key(table: Table, nodes: list[dict[str, Any]]) -> str:
     """``id``, unless the links' ends are texts that only another key of the nodes has."""
-    ends = [column for column in raw.columns if column.name in ("source", "target")]
+    ends = [column for column in table.columns if column.name in ("source", "target")]
     labels = {hashable(cell) for column in ends for cell in column.sample}
     if nodes and labels and all(isinstance(label, str) for label in labels):
         lowered = [*map(_lowered, nodes)]
@@ -96,16 +116,16 @@ def _naming_key(raw: Raw, nodes: list[dict[str, Any]]) -> str:
     return "id"
 
 
-def _name_by_position(raw: Raw) -> None:
+def _with_named_ends(table: Table, nodes: list[Any]) -> Sequence[Column]:
     """D3 and NetworkX 1 give a link's ends as places in the list of nodes, not as their ids."""
-    ends = [at for at, column in enumerate(raw.columns) if column.name in ("source", "target")]
-    cells = [raw.columns[at].cells(range(len(raw))) for at in ends]
-    places = [cell for column in cells for cell in column]
-    are_places = all(type(cell) is int and 0 <= cell < len(raw.nodes) for cell in places)
-    if places and are_places and not any(type(node) is int for node in raw.nodes):
-        for at, column in zip(ends, cells, strict=True):
-            raw.columns[at] = Column(raw.columns[at].name, [raw.nodes[cell] for cell in column])
-        raw.notes.append("ends as places in the list of nodes")
+    ends = {c: c.cells(range(len(table))) for c in table.columns if c.name in ("source", "target")}
+    places = [cell for cells in ends.values() for cell in cells]
+    are_places = all(type(cell) is int and 0 <= cell < len(nodes) for cell in places)
+    if not places or not are_places or any(type(node) is int for node in nodes):
+        return table.columns
+    note("ends as places in the list of nodes")
+    named = {own: Column(own.name, [nodes[cell] for cell in cells]) for own, cells in ends.items()}
+    return [named.get(column, column) for column in table.columns]
 
 
 def stored_order(edges: Sequence[Mapping[str, Any]]) -> list[int]:

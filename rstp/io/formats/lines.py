@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from rstp.errors import InputError
-from rstp.io.raw import USE_DISTANCE, Raw, from_weights
+from rstp.io.account import note
+from rstp.io.decoded import USE_DISTANCE, Graph, from_weights
 from rstp.io.source import check_size
 
 
@@ -46,7 +47,7 @@ def from_lines(
     nodes: Sequence[str],
     need_costs: bool,
     **facts: Any,
-) -> Raw:
+) -> Graph:
     """From each edge's line, and its words: two numbers from 1 for ``nodes``, then its costs."""
     width = len(edges[0][1]) if edges else 3
     if not 2 + need_costs <= width <= 4:
@@ -64,8 +65,8 @@ def from_lines(
                     f"line {line}: there is no node {word}, as the file has {len(nodes)}"
                 )
             columns[at].append(nodes[int(word) - 1] if at < 2 else word)
-    raw = from_weights(
+    if width == 4:
+        note("the two costs as lower and upper")
+    return from_weights(
         format, *columns, place=lambda at: f"line {edges[at][0]}", nodes=nodes, **facts
     )
-    raw.notes += ["the two costs as lower and upper"] * (width == 4)
-    return raw

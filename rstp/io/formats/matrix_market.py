@@ -6,14 +6,14 @@ import re
 import scipy.io
 
 from rstp.errors import InputError
+from rstp.io.decoded import Matrices
+from rstp.io.formats.arrays import from_array
 from rstp.io.formats.lines import numbered_nodes
-from rstp.io.formats.matrix import from_array, from_matrices
 from rstp.io.options import Options
-from rstp.io.raw import Raw
 from rstp.io.source import check_size
 
 
-def read_matrix_market(data: bytes, options: Options, need_costs: bool) -> Raw:
+def read_matrix_market(data: bytes, options: Options, need_costs: bool) -> Matrices:
     data = b"\n".join(data.strip().splitlines()) + b"\n"
     try:
         size, _, entries, layout, field, _ = scipy.io.mminfo(io.BytesIO(data))
@@ -25,7 +25,7 @@ def read_matrix_market(data: bytes, options: Options, need_costs: bool) -> Raw:
         raise
     except (ValueError, OverflowError, IndexError, RuntimeError) as error:
         raise InputError(f"not valid Matrix Market: {error}") from None
-    return from_matrices("Matrix Market", [from_array(array, numbered_nodes(size))])
+    return Matrices("Matrix Market", [from_array(array, numbered_nodes(size))])
 
 
 def _checked(data: bytes, layout: str, field: str) -> bytes:

@@ -10,13 +10,23 @@ import numpy as np
 from rstp.edgelist import crs_text
 from rstp.errors import InputError
 from rstp.instance import node_places
-from rstp.io.formats.matrix import from_array, from_matrices
+from rstp.io.columns import Column
+from rstp.io.decoded import (
+    USE_DISTANCE,
+    Decoded,
+    Graph,
+    Matrices,
+    Matrix,
+    Table,
+    columns_of,
+    from_graph,
+)
+from rstp.io.formats.arrays import from_array
 from rstp.io.formats.shapes import with_shapes
 from rstp.io.options import Options
-from rstp.io.raw import USE_DISTANCE, Column, Matrix, Raw, from_graph, from_records
 
 
-def _networkx(graph: Any) -> Raw:
+def _networkx(graph: Any) -> Graph:
     return from_graph(
         "NetworkX graph",
         graph.edges(data=True),
@@ -28,7 +38,7 @@ def _networkx(graph: Any) -> Raw:
 
 def _indexed(
     format: str, nodes: dict[int, Any], edges: Iterable[Any], directed: bool, crs: Any
-) -> Raw:
+) -> Graph:
     """A graph whose nodes are indices with a payload. They go by name if all have their own."""
     facts = {at: own if isinstance(own, Mapping) else {"name": own} for at, own in nodes.items()}
     names = {at: own.get("name") for at, own in facts.items()}
@@ -51,14 +61,14 @@ def _attributes(payload: Any) -> Mapping[Any, Any]:
     return payload if isinstance(payload, Mapping) else {"value": payload}
 
 
-def _igraph(graph: Any) -> Raw:
+def _igraph(graph: Any) -> Graph:
     nodes = {node.index: node.attributes() for node in graph.vs}
     edges = ((*edge.tuple, edge.attributes()) for edge in graph.es)
     crs = graph["crs"] if "crs" in graph.attributes() else None
     return _indexed("igraph graph", nodes, edges, graph.is_directed(), crs)
 
 
-def _rustworkx(graph: Any) -> Raw:
+def _rustworkx(graph: Any) -> Graph:
     nodes = {at: graph[at] for at in graph.node_indices()}
     crs = graph.attrs.get("crs") if isinstance(graph.attrs, Mapping) else None
     return _indexed(
@@ -66,17 +76,20 @@ def _rustworkx(graph: Any) -> Raw:
     )
 
 
-def _pandas(frame: Any) -> Raw:
-    if _is_labelled_matrix(frame):
-        return from_matrices("matrix", [_matrix(frame)])
+def _pandas(frame: Any) -> Table | Matrices:
+    return Matrices("matrix", [_matrix(frame)]) if _is_labelled_matrix(frame) else _table(frame)
+
+
+def _table(frame: Any) -> Table:
+    is_numbered = list(frame.columns) == list(range(frame.shape[1]))
     columns = [
-        Column(name, cells.to_numpy() if _is_plain(cells.dtype) else cells.tolist())
+        Column(
+            "" if is_numbered else name,
+            cells.to_numpy() if _is_plain(cells.dtype) else cells.tolist(),
+        )
         for name, cells in frame.items()
     ]
-    is_numbered = list(frame.columns) == list(range(frame.shape[1]))
-    for column in columns if is_numbered else ():
-        column.name = ""
-    return Raw(
+    return Table(
         "dataframe", columns, lambda at: f"row {frame.index[at]}", None if is_numbered else ""
     )
 
@@ -92,7 +105,7 @@ def _is_labelled_matrix(frame: Any) -> bool:
     return all(map(_is_plain, frame.dtypes)) and (not is_numbered or _is_matrix(frame.to_numpy()))
 
 
-_LIBRARIES: tuple[tuple[str, str, Callable[[Any], Raw]], ...] = (
+_LIBRARIES: tuple[tuple[str, str, Callable[[Any], Decoded]], ...] = (
     ("pandas", "DataFrame", _pandas),
     ("networkx", "Graph", _networkx),
     ("igraph", "Graph", _igraph),
@@ -101,13 +114,13 @@ _LIBRARIES: tuple[tuple[str, str, Callable[[Any], Raw]], ...] = (
 )
 
 
-def read_object(network: Any, options: Options) -> Raw:
+def read_object(network: Any, options: Options) -> Decoded:
     if options.kind == "matrix" and not _is_two_matrices(network):
-        return from_matrices("matrix", [_matrix(network)])
+        return Matrices("matrix", [_matrix(network)])
     may_be_points = options.distance
     if may_be_points and isinstance(network, Sequence | np.ndarray) and _are_points(network):
         points = np.asarray(network).T
-        return Raw("array", [Column("x", points[0]), Column("y", points[1])], "site {}".format)
+        return Table("array", [Column("x", points[0]), Column("y", points[1])], "site {}".format)
     pandas: Any = sys.modules.get("pandas")
     if (
         may_be_points
@@ -118,25 +131,25 @@ def read_object(network: Any, options: Options) -> Raw:
         network = network.reset_index(allow_duplicates=True)  # the sites' names
     geopandas: Any = sys.modules.get("geopandas")
     if geopandas and isinstance(network, geopandas.GeoDataFrame):
-        table = _pandas(network)
+        table = _table(network)
         if name := network.active_geometry_name:
             shapes = network.geometry.to_numpy()
-            return with_shapes(table, str(name), shapes, crs_text(network.crs), options)
+            return with_shapes(table, str(name), shapes, crs_text(network.crs))
         return table
     if options.kind == "sites" and _is_rectangle(network):
         columns = [Column("", list(cells)) for cells in zip(*network, strict=True)]
-        return Raw("array", columns, "site {}".format, header=None)
+        return Table("array", columns, "site {}".format, header=None)
     if options.format == "links" and isinstance(network, np.ndarray):
         return _rows(network.tolist(), may_be_matrix=False)
     for module, kind, reader in _LIBRARIES:
         if isinstance(network, getattr(sys.modules.get(module), kind, ())):
             return reader(network)
     if hasattr(network, "tocoo") or (isinstance(network, np.ndarray) and _is_matrix(network)):
-        return from_matrices("matrix", [from_array(network)])
+        return Matrices("matrix", [from_array(network)])
     if _is_two_matrices(network):
-        return from_matrices("matrix", [*map(_matrix, network)])
-    if (raw := _other_frame(network)) is not None:
-        return raw
+        return Matrices("matrix", [*map(_matrix, network)])
+    if (frame := read_frame(network, "dataframe")) is not None:
+        return frame
     if isinstance(network, Iterable) and not isinstance(network, str | bytes | Mapping):
         rows = network.tolist() if isinstance(network, np.ndarray) else list(network)
         return _rows(rows, may_be_matrix=options.format != "links")
@@ -190,7 +203,8 @@ def _matrix(array: Any) -> Matrix:
     return from_array(array if hasattr(array, "shape") else np.array(array))
 
 
-def _other_frame(network: Any) -> Raw | None:
+def read_frame(network: Any, format: str) -> Table | None:
+    """Any dataframe that Narwhals knows."""
     if isinstance(network, Sequence | np.ndarray):
         return None
     import narwhals
@@ -203,14 +217,14 @@ def _other_frame(network: Any) -> Raw | None:
     for cells in frame.iter_columns():
         is_plain = (cells.dtype.is_integer() or cells.dtype.is_float()) and not cells.null_count()
         columns.append(Column(cells.name, cells.to_numpy() if is_plain else cells.to_list()))
-    return Raw("dataframe", columns, "row {}".format)
+    return Table(format, columns, "row {}".format)
 
 
-def _rows(rows: list[Any], may_be_matrix: bool) -> Raw:
+def _rows(rows: list[Any], may_be_matrix: bool) -> Table | Matrices:
     if all(isinstance(row, Mapping) for row in rows):
-        return from_records("list", rows)
+        return Table("list", columns_of(rows))
     if all(hasattr(row, "_asdict") for row in rows):
-        return from_records("list", [row._asdict() for row in rows])
+        return Table("list", columns_of([row._asdict() for row in rows]))
     if _are_points(rows):
         raise InputError(
             f"edge 0 is not (source, target, lower, upper): {rows[0]!r:.60}\n{USE_DISTANCE}"
@@ -223,7 +237,7 @@ def _rows(rows: list[Any], may_be_matrix: bool) -> Raw:
             and _is_matrix(square := square.astype(float))
             and (len(rows) > 4 or (square == square.T).all())
         ):
-            return from_matrices("matrix", [from_array(square)])
+            return Matrices("matrix", [from_array(square)])
     edges = []
     for at, row in enumerate(rows):
         if (

@@ -6,10 +6,10 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from rstp.errors import InputError
+from rstp.io.decoded import USE_DISTANCE, Graph
 from rstp.io.formats.lines import from_lines, numbered_nodes, point, whole
 from rstp.io.numbers import looks_numeric
 from rstp.io.options import Options
-from rstp.io.raw import USE_DISTANCE, Raw
 
 Line = tuple[int, list[str]]
 
@@ -38,7 +38,7 @@ def _sections(data: bytes) -> Iterator[_Section]:
             yield section
 
 
-def read_pajek(data: bytes, options: Options, need_costs: bool) -> Raw:
+def read_pajek(data: bytes, options: Options, need_costs: bool) -> Graph:
     vertices, *sections = _sections(data)
     nodes, points = _nodes(vertices)
     edges: list[Line] = []

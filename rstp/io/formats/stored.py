@@ -4,8 +4,8 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from rstp.instance import node_places
+from rstp.io.decoded import Graph, from_graph
 from rstp.io.formats.json_graph import stored_order
-from rstp.io.raw import Raw, from_graph
 
 FLIPPED = "rstpFlipped"  # an attribute of each edge whose ends rstp had the other way round
 
@@ -15,7 +15,7 @@ def from_stored(
     edges: list[tuple[Hashable, Hashable, dict[str, Any]]],
     nodes: Iterable[tuple[Hashable, Mapping[str, Any]]],
     graph: Any,
-) -> Raw:
+) -> Graph:
     order, nodes = stored_order([facts for _, _, facts in edges]), list(nodes)
     edges = [(b, a, facts) if facts.pop(FLIPPED, 0) else (a, b, facts) for a, b, facts in edges]
     return from_graph(

@@ -3,14 +3,15 @@
 import re
 
 from rstp.errors import InputError
+from rstp.io.columns import Column
+from rstp.io.decoded import Graph
 from rstp.io.formats.lines import check_count
 from rstp.io.options import Options
-from rstp.io.raw import Column, Raw
 
 _STANDARD = "init_node term_node capacity length free_flow_time b power speed toll link_type"
 
 
-def read_tntp(data: bytes, options: Options, need_costs: bool) -> Raw:
+def read_tntp(data: bytes, options: Options, need_costs: bool) -> Graph:
     header, texts, lines, announced = "", list[str](), [], None
     for line, text in enumerate(map(str.strip, data.decode().splitlines()), 1):
         if found := re.match(r"(?i)<NUMBER OF LINKS>\s*(\d{1,18})", text):
@@ -30,7 +31,7 @@ def read_tntp(data: bytes, options: Options, need_costs: bool) -> Raw:
     if len(names) != width:  # its names hold spaces, and nothing says where they part
         names = re.split(r"\s*\t\s*", header) if "\t" in header else _STANDARD.split()
     columns = [Column(*column) for column in zip(names, zip(*rows, strict=True), strict=False)]
-    return Raw(
+    return Graph(
         "TNTP",
         columns,
         lambda at: f"line {lines[at]}",

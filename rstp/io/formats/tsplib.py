@@ -12,9 +12,9 @@ from rstp.edgelist import WGS84, Positions
 from rstp.errors import InputError, unknown
 from rstp.geometry.lengths import in_space
 from rstp.geometry.sites import Metric
+from rstp.io.decoded import Graph, from_weights
 from rstp.io.formats.lines import check_count, numbered_nodes, split_lines
 from rstp.io.options import Options
-from rstp.io.raw import Raw, from_weights
 from rstp.io.source import check_size
 
 
@@ -72,7 +72,7 @@ def _points(words: list[str], section: str, size: int, axes: int) -> tuple[list[
     return labels, _numbers(words, section).reshape(size, -1)[:, 1:]
 
 
-def read_tsplib(data: bytes, options: Options, need_costs: bool) -> Raw:
+def read_tsplib(data: bytes, options: Options, need_costs: bool) -> Graph:
     facts, sections, section = dict[str, str](), defaultdict[str, list[str]](list), ""
     for _, words in split_lines(data):
         key, colon, value = " ".join(words).partition(":")
@@ -98,7 +98,7 @@ def read_tsplib(data: bytes, options: Options, need_costs: bool) -> Raw:
     positions: Positions = dict(zip(labels, map(tuple, drawn), strict=False))
     if planar and is_complete:
         metric = Metric(in_space(points, False), *planar)
-        return Raw("TSPLIB", [], nodes=labels, positions=positions, metric=metric)
+        return Graph("TSPLIB", [], nodes=labels, positions=positions, metric=metric)
     if kind == "EXPLICIT":
         source, target = _entries(facts.get("EDGE_WEIGHT_FORMAT", ""), size)
         weights = _numbers(sections["EDGE_WEIGHT_SECTION"], "EDGE_WEIGHT_SECTION")
