@@ -4,6 +4,8 @@ import re
 from numbers import Real
 from typing import Any, NamedTuple
 
+from rstp.io.shapes import centre
+
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _DECIMAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _MARKS = str.maketrans(
@@ -57,9 +59,18 @@ class Shape(NamedTuple):
 
 
 def shape(cell: Any) -> Shape | None:
+    """An area is taken as the point at its centre."""
+    cell = getattr(cell, "wkt", cell)  # Shapely's own
     found = isinstance(cell, str) and _TEXT.fullmatch(cell.strip())
-    if not found or not found[2].upper().endswith(("POINT", "LINESTRING")):
+    if not found or not found[2].upper().endswith(("POINT", "LINESTRING", "POLYGON")):
         return None
+    if found[2].upper().endswith("POLYGON"):
+        import shapely
+
+        if (area := shapely.from_wkt(found.string[found.start(2) :], on_invalid="ignore")) is None:
+            return None
+        middle = [] if area.is_empty else [[centre(area, in_degrees=False)]]
+        return Shape("POINT", middle, found[1] and f"EPSG:{found[1]}")
     try:
         pieces = [
             [(float(x), float(y)) for x, y, *_ in map(str.split, piece.split(","))]
