@@ -70,6 +70,29 @@ _UNITS = {
     for spellings in units.split(",")
     for spelling in spellings.split()
 }
+UNIT_WORDS = _set("unit units uom currency")
+FACTORS = _set("factor multiplier multiple scale coefficient quantity qty")
+
+# All other words that are understood in the name of a column that is chosen.
+_QUANTITIES = frozenset().union(*_KINDS.values())
+_OWN = {
+    "lower": LOWER | {"l"},
+    "upper": UPPER | {"u", "h"},
+    "value": AVERAGES | _set("w min range interval"),  # "min" for minutes
+    "deviation": DEVIATIONS | _set("standard error"),
+}
+_ABOUT_COSTS = _set(
+    "travel driving walking journey transit round one way measured observed response network "
+    "build building construction installation install line cable fibre fiber pipe road route "
+    "street segment arc shape euclidean geodesic air data attributes properties"
+)
+_END_WORDS = _set(
+    "name label code key index idx no nr num number ip addr address input first second last left "
+    "right side near far in out up down upstream downstream neighbour neighbor peer place "
+    "location loc town village office building house depot customer airport port terminal zone "
+    "region country state area substation switch device pop dc hub tower pole manhole intersection "
+    "fid osm ref data vertices nodes"
+).union(NODES, FIRST_ENDS, SECOND_ENDS, *MARKS, *(a | b for a, b in PARTNERS))
 _JOINED = re.compile(rf"({'|'.join(LOWER | UPPER | FIRST_ENDS | SECOND_ENDS | AVERAGES)})")
 
 
@@ -111,6 +134,46 @@ def parse(name: str) -> Name:
     kind = next((own for own, terms in _KINDS.items() if terms & quantity), kind)
     bound = "" if not bounds else "lower" if bounds[0] in LOWER else "upper"
     return Name(tuple(words), bound, quantity, unit, "" if quantity & NOT_COSTS else kind)
+
+
+def _is_about_ends(word: str) -> bool:
+    """Also two such words as one, like ``nodeid`` or ``fbus``."""
+    halves = ((word[:at], word[at:]) for at in range(1, len(word)))
+    return word in _END_WORDS or any(len(a + b) > 3 and {a, b} <= _END_WORDS for a, b in halves)
+
+
+def strange_words(name: str, role: str, is_rate: bool = False) -> list[str]:
+    """The words of a column's name that rstp does not understand in this role.
+
+    With ``is_rate`` the column is to be multiplied by a length, so it may be "per" one.
+    """
+    marks = re.findall(r"(?<!\+)[/%*\u00d7]", name)
+    if role in ("source", "target"):
+        words = (piece for word in words_of(name) for piece in _parted(word))
+        return [word for word in (*words, *marks) if not _is_about_ends(word)]
+    parsed, strange = parse(name), []
+    kinds = {kind for kind, terms in _KINDS.items() if terms & parsed.quantity} - {"weight"}
+    units = [unit_of(word) for word in parsed.words if word in _UNITS and word not in _OWN[role]]
+    if len(kinds) > 1:
+        strange += sorted(parsed.quantity & _QUANTITIES)
+    for kind, unit in [unit_of(parsed.unit)] * bool(parsed.unit) + units:
+        if is_rate and kind == "length":
+            continue
+        if kinds - {kind}:  # such as a cost in km
+            strange.append(unit)
+        kinds = kinds or {kind}
+    known = _OWN[role] | _QUANTITIES | _FILLERS | _ABOUT_COSTS | _UNITS.keys()
+    known |= (
+        {"per", "/", "unit", "rate", "metre", "meter", "mile", "kilometre"} if is_rate else set()
+    )
+    return [word for word in (*marks, *parsed.words) if word not in known] + strange
+
+
+def per_unit(name: str) -> str:
+    """The unit of length that a price's name ends in, if any."""
+    last = "".join(words_of(name)[-1:])
+    kind, unit = _UNITS.get(last) or _UNITS.get(f"{last}s", ("", ""))
+    return unit if kind == "length" else ""
 
 
 def unit_of(cell: object) -> tuple[str, str]:
