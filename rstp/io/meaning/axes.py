@@ -10,6 +10,7 @@ from rstp.edgelist import WGS84
 from rstp.errors import InputError
 from rstp.geometry.systems import system_of
 from rstp.io import points
+from rstp.io.columns import Column
 from rstp.io.meaning.profile import (
     flags,
     is_numeric,
@@ -17,9 +18,9 @@ from rstp.io.meaning.profile import (
     mostly,
     named_column,
 )
+from rstp.io.meaning.rows import Rows
 from rstp.io.names import words_of
 from rstp.io.options import Options
-from rstp.io.raw import Column, Raw
 
 # Patterns for the words of the two axes: as angles, and in a plane.
 _ANGLES = r"longit\w*|long|lon|lng", r"latit\w*|lat"
@@ -79,11 +80,11 @@ def _rest(words: str, axis: str) -> str | None:
     return " ".join(rest.split()) if count else None
 
 
-def chosen_axes(raw: Raw, options: Options) -> Axes | None:
+def chosen_axes(table: Rows, options: Options) -> Axes | None:
     """Those that the caller or the format names."""
     if options.x is None and options.y is None:
-        return raw.axes and Axes(*raw.axes)
-    axes = Axes(*(named_column(raw, axis, getattr(options, axis)) for axis in "xy"))
+        return table.axes and Axes(*table.axes)
+    axes = Axes(*(named_column(table, axis, getattr(options, axis)) for axis in "xy"))
     if axes.x is axes.y and axes.x is not None:
         return _in_one_column(axes.x) or axes._replace(y=None)
     if len(axes.roles) == 1 and not all(mostly(own, points.point) for own in axes.roles.values()):
@@ -91,15 +92,15 @@ def chosen_axes(raw: Raw, options: Options) -> Axes | None:
     return axes
 
 
-def find_axes(raw: Raw, options: Options) -> list[Axes]:
+def find_axes(table: Rows, options: Options) -> list[Axes]:
     """The different points in a row, the likeliest first. One place in two forms counts once."""
-    if chosen := chosen_axes(raw, options):
+    if chosen := chosen_axes(table, options):
         return [chosen]
-    single = [axes for column in raw.columns if (axes := _in_one_column(column))]
-    if raw.header is None:
-        is_fit = len(raw.columns) in (2, 3) and all(map(holds_coordinates, raw.columns[-2:]))
-        return [Axes(*raw.columns[-2:])] if is_fit else single
-    sorts = [_pairs(raw, *_ANGLES), _pairs(raw, *_PLANE), single]
+    single = [axes for column in table.columns if (axes := _in_one_column(column))]
+    if table.header is None:
+        is_fit = len(table.columns) in (2, 3) and all(map(holds_coordinates, table.columns[-2:]))
+        return [Axes(*table.columns[-2:])] if is_fit else single
+    sorts = [_pairs(table, *_ANGLES), _pairs(table, *_PLANE), single]
     if options.crs is not None and not system_of(options.crs).degrees:
         sorts = [sorts[1], single] if sorts[1] or single else sorts
     if any(not axes.is_doubtful for sort in sorts for axes in sort):
@@ -109,9 +110,9 @@ def find_axes(raw: Raw, options: Options) -> list[Axes]:
     return best + elsewhere
 
 
-def _pairs(raw: Raw, x_words: str, y_words: str) -> list[Axes]:
+def _pairs(table: Rows, x_words: str, y_words: str) -> list[Axes]:
     """Columns whose names differ only in the axis. Failing those, the only one for each axis."""
-    named = {column: " ".join(words_of(column.name)) for column in raw.columns}
+    named = {column: " ".join(words_of(column.name)) for column in table.columns}
     xs, ys = (
         {
             column: rest
@@ -172,13 +173,13 @@ def _restates(axes: Axes, best: list[Axes]) -> bool:
     return bool(sizes[2] < 0.1 * sizes[1])
 
 
-def unnamed_axes(raw: Raw) -> list[Axes]:
+def unnamed_axes(table: Rows) -> list[Axes]:
     """What else could be a point, by its cells alone, the likeliest first."""
-    single = [column for column in raw.columns if mostly(column, points.point)]
-    numbers = [column for column in raw.columns if holds_coordinates(column)]
+    single = [column for column in table.columns if mostly(column, points.point)]
+    numbers = [column for column in table.columns if holds_coordinates(column)]
 
     def unlikeliness(pair: tuple[Column, Column]) -> tuple[int, int]:
-        apart = raw.columns.index(pair[1]) - raw.columns.index(pair[0])
+        apart = table.columns.index(pair[1]) - table.columns.index(pair[0])
         return -sum(not (loose_numbers(column) % 1 == 0).all() for column in pair), apart
 
     found = [axes for column in single for axes in (Axes(None, column), Axes(column, None))]
@@ -197,11 +198,11 @@ def could_be_degrees(axes: Axes) -> bool:
     return bool(not (np.abs(x) > 180).any() and not (np.abs(y) > 90).any() and (x % 1 > 0).any())
 
 
-def offered_axes(raw: Raw, choices: list[Axes]) -> str:
+def offered_axes(table: Rows, choices: list[Axes]) -> str:
     """A line of flags for each."""
     lines = []
     for axes in dict.fromkeys(choices):
-        needs_system = not raw.crs and not axes.are_angles and could_be_degrees(axes)
-        own = flags(raw, axes.roles)
+        needs_system = not table.crs and not axes.are_angles and could_be_degrees(axes)
+        own = flags(table, axes.roles)
         lines += [f"{own} --crs {WGS84}"] * needs_system + [own]
     return "".join(f"\n  {line}" for line in lines[: 3 * _MOST_OFFERS])

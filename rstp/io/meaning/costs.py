@@ -5,8 +5,8 @@ from itertools import product
 import numpy as np
 
 from rstp.io import names
+from rstp.io.columns import Column
 from rstp.io.meaning.profile import (
-    flags,
     is_clock,
     is_numeric,
     is_text,
@@ -16,43 +16,43 @@ from rstp.io.meaning.profile import (
     sample_numbers,
     undecided,
 )
+from rstp.io.meaning.rows import Lacking, Rows
 from rstp.io.meaning.units import check_units, has_one_unit
 from rstp.io.names import parse
 from rstp.io.options import Options
 from rstp.io.ranges import holds_ranges
-from rstp.io.raw import Column, Lacking, Raw
 
 Roles = dict[str, Column]
 _LETTERS = {"lower": ("l",), "upper": ("u", "h")}
 
 
-def choose_costs(raw: Raw, options: Options, roles: Roles) -> Roles:
-    free = [column for column in raw.columns if column not in roles.values()]
-    found = roles | _choose(raw, options, roles, free)
+def choose_costs(table: Rows, options: Options, roles: Roles) -> Roles:
+    free = [column for column in table.columns if column not in roles.values()]
+    found = roles | _choose(table, options, roles, free)
     check_units(found, free)
     return found
 
 
-def _choose(raw: Raw, options: Options, roles: Roles, free: list[Column]) -> Roles:
+def _choose(table: Rows, options: Options, roles: Roles, free: list[Column]) -> Roles:
     if "lower" in roles and "upper" in roles:
         return {}
     values = [roles["value"]] if "value" in roles else _values(free, options)
     if not options.wants_values and (
-        bounds := "value" not in roles and _bounds(raw, roles, free, values)
+        bounds := "value" not in roles and _bounds(table, roles, free, values)
     ):
         return bounds
     if len(values) == 1:
-        return {"value": values[0], **_deviation(raw, options, roles, free, values[0])}
+        return {"value": values[0], **_deviation(table, options, roles, free, values[0])}
     offers = _readings([], values, free)
     if values:
-        raise undecided(raw, offers, "the cost could be more than one column")
+        raise undecided(table, offers, "the cost could be more than one column")
     lacking = (
         "missing column 'value'" if options.wants_values else "missing columns lower and upper"
     )
     if not offers:
         raise Lacking(f"{lacking}: there is no cost, as no other ({listed(free)}) holds numbers")
     why = f"{lacking}: no other ({listed(free)}) is named as a cost. Use --lower and --upper"
-    raise Lacking(f"{why}, or one of{offered(raw, offers)}")
+    raise Lacking(f"{why}, or one of{offered(table, offers)}")
 
 
 def _values(free: list[Column], options: Options) -> list[Column]:
@@ -96,7 +96,7 @@ def _candidates(role: str, roles: Roles, free: list[Column]) -> list[Column]:
     return found or [column for column in free if column.name.casefold() in _LETTERS[role]]
 
 
-def _bounds(raw: Raw, roles: Roles, free: list[Column], values: list[Column]) -> Roles | None:
+def _bounds(table: Rows, roles: Roles, free: list[Column], values: list[Column]) -> Roles | None:
     lowers, uppers = (_candidates(role, roles, free) for role in ("lower", "upper"))
     is_half_given = "lower" in roles or "upper" in roles
     pairs = [pair for pair in product(lowers, uppers) if is_half_given or _of_one_quantity(*pair)]
@@ -104,15 +104,15 @@ def _bounds(raw: Raw, roles: Roles, free: list[Column], values: list[Column]) ->
         stray = [c for c in (*lowers, *uppers) if c not in values and _is_cost_bound(c)]
         if lowers and uppers and (stray or not values):
             why = f"{listed([*lowers, *uppers])} do not seem to bound one quantity"
-            raise undecided(raw, _readings(list(product(lowers, uppers)), values, free), why)
+            raise undecided(table, _readings(list(product(lowers, uppers)), values, free), why)
         if is_half_given or stray:
-            raise missing(raw, "upper" if lowers else "lower")
+            raise missing(table, "upper" if lowers else "lower")
         return None
     for is_better in (_is_plain, _is_cost, _is_not_known_otherwise, _is_ordered, has_one_unit):
         pairs = [pair for pair in pairs if is_better(*pair)] or pairs
     if len(pairs) > 1:
         raise undecided(
-            raw, _readings(pairs, [], free), "the bounds could be more than one pair of columns"
+            table, _readings(pairs, [], free), "the bounds could be more than one pair of columns"
         )
     [(lower, upper)] = pairs
     bounds = {"lower": lower, "upper": upper}
@@ -120,8 +120,7 @@ def _bounds(raw: Raw, roles: Roles, free: list[Column], values: list[Column]) ->
         other_costs = [value for value in values if not _is_between(lower, value, upper)]
         why = f"{listed([lower, upper])} may not be costs"
         if other_costs or not _is_not_known_otherwise(lower, upper):
-            raise undecided(raw, _readings(pairs, other_costs, free), why)
-        raw.warnings.append(f"{why}. Confirm with {flags(raw, bounds)}, or name others")
+            raise undecided(table, _readings(pairs, other_costs, free), why)
     return bounds
 
 
@@ -178,7 +177,7 @@ def _is_between(lower: Column, value: Column, upper: Column) -> bool:
 
 
 def _deviation(
-    raw: Raw, options: Options, roles: Roles, free: list[Column], value: Column
+    table: Rows, options: Options, roles: Roles, free: list[Column], value: Column
 ) -> Roles:
     if "deviation" in roles or options.widens or options.quantiles is not None:
         return {}
@@ -190,11 +189,11 @@ def _deviation(
         if not own.quantity & (names.NOT_COSTS | {"pct", "percent"}) and "%" not in column.name
     ]
     if options.wants_deviation and not found:
-        raise missing(raw, "deviation")
+        raise missing(table, "deviation")
     if not found or (not options.wants_deviation and _repeats_links(roles)):
         return {}
     if len(found) > 1:
-        raise undecided(raw, [{"value": value, "deviation": column} for column in found])
+        raise undecided(table, [{"value": value, "deviation": column} for column in found])
     return {"deviation": found[0]}
 
 

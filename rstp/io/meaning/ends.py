@@ -7,8 +7,10 @@ import numpy as np
 
 from rstp.errors import InputError
 from rstp.io import names
+from rstp.io.account import note
+from rstp.io.columns import Column
 from rstp.io.meaning.profile import holds_times, is_fractional, is_text, listed, undecided
-from rstp.io.raw import Column, Lacking, Raw
+from rstp.io.meaning.rows import Lacking, Rows
 
 _MOST_COLUMNS = 200  # that are tried in pairs
 _UNNAMED, _MIXED, _PARTNERS, _PLAIN = range(4)  # how well two names go together
@@ -24,43 +26,47 @@ class _Pair(NamedTuple):
         return {"source": self.source, "target": self.target}
 
 
-def choose_ends(raw: Raw, roles: dict[str, Column]) -> dict[str, Column]:
-    own = dict(zip(("source", "target"), raw.columns, strict=False))
-    if raw.ends == "given" or own.keys() <= roles.keys():
+def choose_ends(table: Rows, roles: dict[str, Column]) -> dict[str, Column]:
+    own = dict(zip(("source", "target"), table.columns, strict=False))
+    if table.ends == "given" or own.keys() <= roles.keys():
         return own | roles
-    pairs = _pairs(raw, roles)
-    if raw.ends == "spare" and not own.keys() & roles.keys():
+    pairs = (
+        _pairs(table, roles) if table.shares is None else []
+    )  # snapped lines meet by their geometry
+    if table.ends == "spare" and not own.keys() & roles.keys():
         lines = _Pair(own["source"], own["target"], _UNNAMED)
         pairs = [pair for pair in pairs if _beats_geometry(pair, lines)]
-    fitting = _best(raw, pairs)
-    if not fitting and raw.ends == "spare":
-        if None in (tips := own["source"].cells(range(len(raw)))):
+    fitting = _best(table, pairs)
+    if not fitting and table.ends == "spare":
+        if None in (tips := own["source"].cells(range(len(table)))):
             raise InputError(
-                f"{raw.place(tips.index(None))} has no line, so a node is missing. Name the ends "
+                f"{table.place(tips.index(None))} has no line, so a node is missing. Name the ends "
                 "with --source and --target, or leave out such features with\n  --skip-unplaced"
             )
-        raw.notes.append("links meet where their lines end at the same point")
+        note("links meet where their lines end at the same point")
         return own
     if not fitting:
-        raise _no_ends(raw)
+        raise _no_ends(table)
     if not all(_same_network(fitting[0], other) for other in fitting[1:]):
         why = "the ends could be more than one pair of columns"
-        raise undecided(raw, [pair.roles for pair in fitting], why)
+        raise undecided(table, [pair.roles for pair in fitting], why)
     return fitting[0].roles
 
 
-def possible_ends(raw: Raw) -> list[dict[str, Column]]:
+def possible_ends(table: Rows) -> list[dict[str, Column]]:
     """The ends that the table could have if it holds links, the likeliest first."""
-    if raw.header is None:
-        return [_Pair(raw.columns[0], raw.columns[1], _UNNAMED).roles] if raw.columns[1:] else []
-    pairs = _pairs(raw, {})
-    return [pair.roles for pair in dict.fromkeys([*_best(raw, pairs), *_named(pairs)])]
+    if table.header is None:
+        return (
+            [_Pair(table.columns[0], table.columns[1], _UNNAMED).roles] if table.columns[1:] else []
+        )
+    pairs = _pairs(table, {})
+    return [pair.roles for pair in dict.fromkeys([*_best(table, pairs), *_named(pairs)])]
 
 
-def _pairs(raw: Raw, roles: dict[str, Column]) -> list[_Pair]:
+def _pairs(table: Rows, roles: dict[str, Column]) -> list[_Pair]:
     taken = [column for role, column in roles.items() if role not in ("source", "target")]
-    taken += raw.columns[:2] if raw.ends == "spare" else []
-    free = [column for column in raw.columns[:_MOST_COLUMNS] if column not in taken]
+    taken += table.columns[:2] if table.ends == "spare" else []
+    free = [column for column in table.columns[:_MOST_COLUMNS] if column not in taken]
     pairs = [
         _Pair(a, b, _match(a.name, b.name))
         for a, b in permutations(free, 2)
@@ -76,7 +82,7 @@ def _named(pairs: list[_Pair]) -> list[_Pair]:
     return [pair for pair in named if not _is_reversed(pair, named)]
 
 
-def _best(raw: Raw, pairs: list[_Pair]) -> list[_Pair]:
+def _best(table: Rows, pairs: list[_Pair]) -> list[_Pair]:
     named = _named(pairs)
     sharing = [pair for pair in named if share_labels(pair.source, pair.target)]
     best = max((pair.match for pair in sharing or named), default=_MIXED)
@@ -84,7 +90,7 @@ def _best(raw: Raw, pairs: list[_Pair]) -> list[_Pair]:
     if sharing:
         others = [pair for pair in named if pair not in sharing]
         return fitting + [pair for pair in others if _could_be_bipartite(pair, fitting[0])]
-    unnamed = _unnamed(raw, [pair for pair in pairs if not pair.match], bool(fitting))
+    unnamed = _unnamed(table, [pair for pair in pairs if not pair.match], bool(fitting))
     # Well-named ends that share nothing are a star's, or of two kinds, unless others say more.
     return fitting + [p for p in unnamed if best == _MIXED or _links(p) > _links(fitting[0])]
 
@@ -201,16 +207,16 @@ def _could_be_bipartite(pair: _Pair, best: _Pair) -> bool:
     return _links(pair) >= _links(best)
 
 
-def _unnamed(raw: Raw, pairs: list[_Pair], only_text: bool) -> list[_Pair]:
+def _unnamed(table: Rows, pairs: list[_Pair], only_text: bool) -> list[_Pair]:
     """Pairs that share labels, whatever their names. Numbers count if no other columns are left."""
     others = [
         column
-        for column in raw.columns
+        for column in table.columns
         if not (name := names.parse(column.name)).bound and not name.kind
     ]
-    texts = {column for column in raw.columns[:_MOST_COLUMNS] if is_text(column)}
+    texts = {column for column in table.columns[:_MOST_COLUMNS] if is_text(column)}
     allowed = texts | ({*others} if len(others) == 2 and not only_text else set())
-    order = set(combinations(raw.columns[:_MOST_COLUMNS], 2))
+    order = set(combinations(table.columns[:_MOST_COLUMNS], 2))
     both = {pair[:2] for pair in pairs}
     return [
         pair
@@ -229,19 +235,24 @@ def _same_network(one: _Pair, other: _Pair) -> bool:
     return len({*ends[0]}) == len({*ends[1]}) == len({*zip(*ends, strict=True)})
 
 
-def _no_ends(raw: Raw) -> InputError:
-    heads, rows = {column.name for column in raw.columns[1:]}, {*map(str, raw.columns[0].coded[1])}
+def _no_ends(table: Rows) -> InputError:
+    heads, rows = (
+        {column.name for column in table.columns[1:]},
+        {*map(str, table.columns[0].coded[1])},
+    )
     if len(heads & rows) > 1:
         odd = ", ".join(map(repr, sorted(heads ^ rows)[:6]))
         return InputError(
             "this looks like a matrix, but it needs the same labels on its rows and its columns, "
-            "and only costs between them" + f". These are on one side only: {odd}" * bool(odd)
+            "and only costs between them"
+            + f". These are on one side only: {odd}. If that is meant, use --format matrix"
+            * bool(odd)
         )
-    words = {word for column in raw.columns for word in names.parse(column.name).words}
+    words = {word for column in table.columns for word in names.parse(column.name).words}
     points = "these look like points with coordinates, not links: " * (
         len(words & names.COORDINATES) > 1
     )
     return Lacking(
-        f"{points}missing columns source and target: no two of {listed(raw.columns)} look like a "
+        f"{points}missing columns source and target: no two of {listed(table.columns)} look like a "
         "link's ends. Name them, by header or number, with --source and --target"
     )

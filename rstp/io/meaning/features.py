@@ -1,199 +1,243 @@
-"""Features, as GeoJSON has them: lines are links and points are sites, with their properties."""
+"""What features mean: lines are links, and points and areas are sites or the rows of a table."""
 
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from rstp.arrays import Ints
-from rstp.edgelist import PLANAR, WGS84, Positions, crs_text
+from rstp.arrays import number
+from rstp.edgelist import PLANAR
 from rstp.errors import InputError
-from rstp.geometry.systems import degrees_in
+from rstp.geometry.noding import missed_junctions, noded
+from rstp.geometry.systems import degrees_in, system_of
+from rstp.io import shapes
+from rstp.io.account import count, note, warn
+from rstp.io.columns import Column
+from rstp.io.decoded import USE_DISTANCE, Features, columns_of
 from rstp.io.meaning.axes import find_axes
+from rstp.io.meaning.ends import possible_ends
 from rstp.io.meaning.profile import mostly
+from rstp.io.meaning.rows import Rows, rows_of
+from rstp.io.numbers import looks_lost
 from rstp.io.options import Options
 from rstp.io.points import shape
-from rstp.io.raw import USE_DISTANCE, Column, Raw, from_records
+from rstp.io.shapes import Feature, ends_of, kind_of, pieces_of
 
-OUR_CRS = "rstp_crs"  # a member of a collection that rstp wrote, which has no system to name
-_POINTS = ("Point", "MultiPoint")
-
-
-def read_geojson(
-    parts: Mapping[str, Any], features: Any, options: Options, need_costs: bool
-) -> Raw:
-    """It is in degrees by the standard, unless it says otherwise or its numbers are too large."""
-    named = crs_text(parts.get("crs")) or (PLANAR if parts.get(OUR_CRS) == PLANAR else None)
-    raw = read_features("GeoJSON", features, named or WGS84, options, need_costs)
-    tips = [end for one in raw.features or () for end in _ends(one) or ()]
-    numbers = np.array([axis.plain(".") for axis in raw.axes] if raw.axes else tips)
-    if not named and not options.crs and (np.abs(numbers) > 360).any():
-        raw = read_features("GeoJSON", features, None, options, need_costs)
-        if options.distance:
-            raw.warnings.append(
-                "it names no coordinate system, and its numbers are too large for degrees, so "
-                f"they are taken as planar. Name the system with --crs, or --crs {PLANAR}"
-            )
-    return raw
+_FAULTY = (AttributeError, IndexError, KeyError, TypeError, ValueError)
 
 
-def read_features(
-    format: str, features: Any, crs: str | None, options: Options, need_costs: bool
-) -> Raw:
-    if not isinstance(features, list) or not all(isinstance(one, dict) for one in features):
-        raise InputError("not valid GeoJSON: its features must be a list of objects")
-    kinds = [_kind(feature) for feature in features]
-    points = [number for number, kind in enumerate(kinds) if kind in _POINTS]
-    others = [number for number, kind in enumerate(kinds) if kind not in _POINTS]
-    crs = options.crs or crs
-    if points and (
-        options.kind == "sites" or (not need_costs and not any(kinds[n] for n in others))
-    ):
-        numbers = [number for number, kind in enumerate(kinds) if kind in (*_POINTS, None)]
-        raw = _points(format, features, numbers, crs)
-        if skipped := len(features) - len(numbers):
-            raw.notes.append(f"{skipped:,} features that are not points passed over")
-        return raw
-    if points and not others:
-        raise InputError(
-            f"the {format} has only points, and no LineString for a link\n{USE_DISTANCE}"
+def rows_of_features(decoded: Features, options: Options, need_costs: bool) -> Rows:
+    """Where the geometry is not needed and makes no network, the properties may list links."""
+    try:
+        return _by_geometry(decoded, _system(decoded, options), options, need_costs)
+    except InputError:
+        if options.needs_geometry and options.nodes is None:
+            raise
+        records = [
+            own if isinstance(own := one.get("properties"), dict) else {}
+            for one in decoded.features
+        ]
+        table = Rows(decoded.format, columns_of(records), "feature {}".format)
+        table = table if decoded.table is None else rows_of(decoded.table)
+        if not options.names_columns and not possible_ends(table):
+            raise
+        return table
+
+
+def _system(decoded: Features, options: Options) -> str | None:
+    """GeoJSON is in degrees by its standard, unless its numbers are too large for that."""
+    if options.crs or not decoded.is_crs_assumed:
+        return options.crs or decoded.crs
+    if not any(abs(own) > 360 for one in decoded.features for own in _first_point(one)):
+        return decoded.crs
+    if options.needs_geometry:
+        warn(
+            "it names no coordinate system, and its numbers are too large for degrees, so they are "
+            f"taken as planar. Name the system with --crs, or --crs {PLANAR}"
         )
-    as_sites = "\nTo take its points as sites, use\n  --format sites" * bool(
-        points and not need_costs
+    return None
+
+
+def _first_point(feature: Feature) -> list[float]:
+    found = (
+        geometry.get("coordinates") if isinstance(geometry := feature.get("geometry"), dict) else []
     )
-    drawn = [n for n in others if kinds[n] or not options.skip_unplaced]
-    raw = _lines(format, features, drawn, crs, as_sites)
-    if left_out := len(others) - len(drawn):
-        raw.notes.append(f"{left_out:,} features without a line left out")
+    while isinstance(found, list | tuple) and found and isinstance(found[0], list | tuple):
+        found = found[0]
+    return (
+        [own for own in found[:2] if isinstance(own, int | float)]
+        if isinstance(found, list | tuple)
+        else []
+    )
+
+
+def _by_geometry(decoded: Features, crs: str | None, options: Options, need_costs: bool) -> Rows:
+    features, kinds = decoded.features, [*map(kind_of, decoded.features)]
+    points = [at for at, kind in enumerate(kinds) if kind in shapes.SITES]
+    others = [at for at, kind in enumerate(kinds) if kind not in shapes.SITES]
+    has_lines = any(kinds[at] for at in others)
+    has_listed_ends = options.nodes is not None or (
+        not options.distance and options.kind != "sites"
+    )
+    if points and (options.kind == "sites" or not (need_costs or has_lines or has_listed_ends)):
+        numbers = [at for at, kind in enumerate(kinds) if kind in (*shapes.SITES, None)]
+        if skipped := len(features) - len(numbers):
+            note(f"{skipped:,} features that are not points passed over")
+        return _sites(decoded, numbers, crs)
+    if points and not has_lines:
+        what = "polygons" if kinds[points[0]] in shapes.AREAS else "points"
+        raise InputError(
+            f"the {decoded.format} has only {what}, and no LineString for a link\n{USE_DISTANCE}"
+        )
+    advice = (
+        "\nTo take its points as sites, use\n  --format sites" if points and not need_costs else ""
+    )
+    drawn = [at for at in others if kinds[at] or not options.skip_unplaced]
+    rows = _lines(
+        Rows(decoded.format, [], "feature {}".format, crs=crs), features, drawn, options, advice
+    )
     if points:
-        raw.notes.append(f"{len(points):,} points passed over")
-        on_lines = {p for n in others for piece in pieces_of(features[n]) for p in piece}
-        if apart := sum(_point(features[n]) not in on_lines for n in points):
-            raw.warnings.append(
+        note(f"{len(points):,} points passed over")
+        on_lines = {point for at in drawn for piece in pieces_of(features[at]) for point in piece}
+        if apart := sum(shapes.point_of(features[at], False) not in on_lines for at in points):
+            warn(
                 f"its lines are taken as the network, but {apart:,} of its {len(points):,} points "
-                "are on no line. To link the points instead, use --format sites with --distance"
+                "or polygons are on no line. To link those instead, use --format sites with "
+                "--distance"
             )
-    return raw
+    return rows
 
 
-def _kind(feature: Mapping[str, Any]) -> Any:
-    geometry = feature.get("geometry")
-    return geometry.get("type", "?") if isinstance(geometry, dict) else geometry and "?"
+def _sites(decoded: Features, numbers: list[int], crs: str | None) -> Rows:
+    """Nodes, with their coordinates as two more columns."""
+    records, points, degrees = [], [], degrees_in(crs)
+    for at in numbers:
+        feature = decoded.features[at]
+        points.append(shapes.point_of(feature, degrees == 1))
+        if points[-1] is None or not isinstance(own := feature.get("properties") or {}, dict):
+            raise InputError(f"feature {at} is not one point with coordinates, nor a polygon")
+        records.append(own | {"feature id": feature.get("id")})
+    if areas := sum(kind_of(decoded.features[at]) in shapes.AREAS for at in numbers):
+        note(f"{count(areas, 'polygon')} at their centres")
+    x, y = map(Column, ("lon", "lat") if degrees else ("x", "y"), np.array(points).T)
+    columns = [*columns_of(records), x, y]
+    return Rows(
+        decoded.format, columns, lambda row: f"feature {numbers[row]}", crs=crs, axes=(x, y)
+    )
 
 
 def _lines(
-    format: str, features: list[dict[str, Any]], numbers: list[int], crs: str | None, advice: str
-) -> Raw:
-    ends, rows = [], []
-    for number in numbers:
+    whole: Rows, features: Sequence[Feature], numbers: list[int], options: Options, advice: str = ""
+) -> Rows:
+    """A row for each of these features, or with ``snap`` for each of their pieces."""
+    if left_out := options.skip_unplaced and sum(not kind_of(one) for one in features):
+        note(f"{left_out:,} features without a line left out")
+    ends: list[Any] = []
+    records, shares = [], None
+    for at in numbers:
         try:
-            ends.append(_ends(features[number]))
-            rows.append(dict(features[number].get("properties") or {}))
-        except (AttributeError, IndexError, KeyError, TypeError, ValueError):
+            records.append(dict(features[at].get("properties") or {}))
+            ends.append(
+                ends_of(features[at]) if options.snap is None else pieces_of(features[at])[0][0]
+            )
+        except _FAULTY:
+            if not (kind := kind_of(features[at])):
+                raise InputError(
+                    f"{whole.place(at)} has no line. Leave out such features with\n  "
+                    "--skip-unplaced"
+                ) from None
+            if kind == "MultiLineString" and options.snap is None:
+                advice += "\nTo make a link of each of its parts, use\n  --snap 0"
             raise InputError(
-                f"feature {number}, a {_kind(features[number])}, is not one unbroken line, so it "
-                f"cannot be a link{advice}"
+                f"{whole.place(at)}, a {kind}, is not one unbroken line, so it cannot be a "
+                f"link{advice}"
             ) from None
-    raw = from_records(
-        format,
-        rows,
-        place=lambda row: f"feature {numbers[row]}",
-        ends="spare",
-        features=[features[number] for number in numbers],
-        crs=crs,
+    chosen = [features[at] for at in numbers]
+    if options.snap is not None and chosen:
+        chosen, origins, shares = _snapped(chosen, whole.crs, options.snap)
+        ends, records = [*map(ends_of, chosen)], [records[at] for at in origins]
+        numbers = [numbers[at] for at in origins]
+    in_degrees = degrees_in(whole.crs) == 1
+    tips = [[own and shapes.name_of(own[at], in_degrees) for own in ends] for at in (0, 1)]
+    columns = [Column("first point", tips[0]), Column("last point", tips[1]), *columns_of(records)]
+    facts: dict[str, Any] = {"ends": "spare", "features": chosen, "shares": shares}
+    return replace(whole, columns=columns, place=lambda row: whole.place(numbers[row]), **facts)
+
+
+def _snapped(
+    features: list[Feature], crs: str | None, tolerance: float
+) -> tuple[list[Feature], list[int], Any]:
+    """The pieces as features, the feature that each is from, and its share of that one's length."""
+    system = system_of(crs)
+    parts = [(at, line) for at, one in enumerate(features) for line in pieces_of(one)]
+    cut = noded([line for _, line in parts], tolerance, system)
+    origins = [at for (at, _), pieces in zip(parts, cut, strict=True) for _ in pieces]
+    lines = [piece for pieces in cut for piece in pieces]
+    lengths = system.along(lines)[0]
+    totals = np.bincount(origins, lengths)[origins]
+    shares = np.divide(lengths, totals, out=1 / np.bincount(origins)[origins], where=totals > 0)
+    within = (
+        f"within {number(tolerance)} {system.unit}".rstrip() if tolerance else "at shared vertices"
     )
-    in_degrees = degrees_in(crs) == 1
-    points = [[end and _name(*end[at], in_degrees) for end in ends] for at in (0, 1)]
-    raw.columns = [Column("first point", points[0]), Column("last point", points[1]), *raw.columns]
-    return raw
+    note(f"{count(len(features), 'line')} as {count(len(lines), 'link')}, joined {within}")
+    drawn = [{"type": "LineString", "coordinates": line} for line in lines]
+    return (
+        [{**features[at], "geometry": own} for at, own in zip(origins, drawn, strict=True)],
+        origins,
+        shares,
+    )
 
 
-def _name(x: float, y: float, in_degrees: bool) -> str:
-    """One name for one place: 0 has two signs, and so has the antimeridian."""
-    return f"{abs(x) if in_degrees and x == -180 else x + 0.0!r} {y + 0.0!r}"
-
-
-def _point(feature: Mapping[str, Any]) -> tuple[float, float] | None:
-    """NaN for a feature without a place, and None for one that is not one point."""
+def warn_of_missed_junctions(rows: Rows) -> None:
+    """For lines that meet by their geometry, and have not been snapped."""
     try:
-        if not (coordinates := (feature.get("geometry") or {"coordinates": ()})["coordinates"]):
-            return np.nan, np.nan
-        [(x, y, *_)] = np.array(coordinates, float, ndmin=2).tolist()
-    except (KeyError, TypeError, ValueError):
-        return None
-    return x, y
+        system = system_of(rows.crs)
+        lines = [line for one in rows.features or () for line in pieces_of(one)]
+        missed = missed_junctions(lines, system)
+    except InputError:  # a system that is not known, which matters only if lengths are needed
+        return
+    if missed:
+        places, tolerance = missed
+        how = (
+            "nearly meet, or share a vertex in mid-line,"
+            if tolerance
+            else "share a vertex in mid-line"
+        )
+        warn(
+            f"lines {how} at {count(places, 'place')}, but are not joined there. If those are "
+            f"junctions, use --snap {tolerance:g}"
+        )
 
 
-def _points(
-    format: str, features: list[dict[str, Any]], numbers: list[int], crs: str | None
-) -> Raw:
-    """Nodes, with their coordinates as two more columns."""
-    rows, points = [], []
-    for number in numbers:
-        feature = features[number]
-        points.append(_point(feature))
-        if points[-1] is None or not isinstance(own := feature.get("properties") or {}, dict):
-            raise InputError(f"feature {number} is not one point with coordinates")
-        rows.append(own | {"feature id": feature.get("id")})
-    raw = from_records(format, rows, place=lambda row: f"feature {numbers[row]}", crs=crs)
-    x, y = map(Column, ("lon", "lat") if degrees_in(crs) else ("x", "y"), np.array(points).T)
-    return replace(raw, columns=[*raw.columns, x, y], axes=(x, y))
-
-
-def with_text_lines(raw: Raw, options: Options) -> Raw:
-    """A table with a column of lines as well-known text, as features. Any other stays as it is."""
-    columns = [c for c in raw.columns if mostly(c, lambda x: (s := shape(x)) and s.kind != "POINT")]
-    if raw.ends != "open" or len(columns) != 1 or len(find_axes(raw, options)) == 2:
-        return raw
-    shapes, features = [*map(shape, columns[0].cells(rows := range(len(raw))))], []
-    others = {c.name: c.cells(rows) for c in raw.columns if c is not columns[0]}
-    for row, line in enumerate(shapes):
-        if not line or line.kind == "POINT":
-            raise InputError(f"{raw.place(row)} has no line in the column {columns[0].name!r}")
-        geometry = {"type": "MultiLineString", "coordinates": line.pieces}
+def with_text_lines(rows: Rows, options: Options) -> Rows:
+    """With a column of lines, as well-known text or Shapely's, turned into features."""
+    columns = [column for column in rows.columns if mostly(column, _is_line)]
+    if rows.features or len(columns) != 1:
+        return rows
+    if rows.ends == "open" and not rows.positions and len(find_axes(rows, options)) == 2:
+        return rows
+    every, features = range(len(rows)), []
+    others = {own.name: own.cells(every) for own in rows.columns if own is not columns[0]}
+    crs = options.crs or rows.crs
+    for row, cell in enumerate(columns[0].cells(every)):
+        line = shape(cell)
+        is_absent = looks_lost(cell) or (line and not line.pieces)
+        if not _is_line(cell) and not is_absent:
+            raise InputError(f"{rows.place(row)} has no line in the column {columns[0].name!r}")
+        geometry = (
+            {"type": "MultiLineString", "coordinates": line.pieces}
+            if line and line.pieces
+            else None
+        )
         properties = {name: cells[row] for name, cells in others.items()}
         features.append({"type": "Feature", "properties": properties, "geometry": geometry})
-    crs = options.crs or next((line.crs for line in shapes if line and line.crs), None)
-    lines = _lines(raw.format, features, list(rows), crs, "")
-    return replace(raw, columns=lines.columns, ends="spare", features=features, crs=crs)
+        crs = crs or (line.crs if line else None)
+    if rows.ends == "given" or rows.positions:  # a graph, whose straight edges may have no line
+        return replace(rows, features=features, crs=crs)
+    drawn = [row for row in every if features[row]["geometry"] or not options.skip_unplaced]
+    return _lines(replace(rows, crs=crs), features, drawn, options)
 
 
-def pieces_of(feature: Mapping[str, Any]) -> list[list[tuple[float, float]]]:
-    """A line's points, piece by piece. It has no pieces if it has no geometry."""
-    if (geometry := feature.get("geometry")) is None:
-        return []
-    lines = {"LineString": [geometry["coordinates"]], "MultiLineString": geometry["coordinates"]}
-    return [[(float(x), float(y)) for x, y, *_ in piece] for piece in lines[geometry["type"]]]
-
-
-def _ends(feature: Mapping[str, Any]) -> tuple[tuple[float, float], ...] | None:
-    if feature.get("geometry") is None:
-        return None
-    pieces = pieces_of(feature)
-    if any(_name(*a[-1], True) != _name(*b[0], True) for a, b in pairwise(pieces)):
-        raise ValueError
-    return pieces[0][0], pieces[-1][-1]
-
-
-def line_ends(
-    features: Sequence[Mapping[str, Any]], labels: Sequence[Hashable], source: Ints, target: Ints
-) -> Positions:
-    """Each node at the point where most of its lines end, since a line may be drawn either way."""
-    votes: dict[int, Counter[tuple[float, float]]] = defaultdict(Counter)
-    lines = [
-        (int(source[at]), int(target[at]), ends)
-        for at, one in enumerate(features)
-        if (ends := _ends(one))
-    ]
-    for a, b, ends in lines:
-        votes[a].update(ends)
-        votes[b].update(ends)
-    positions = {}
-    for a, b, (first, last) in lines:
-        if votes[a][last] + votes[b][first] > votes[a][first] + votes[b][last]:
-            first, last = last, first
-        positions[labels[a]], positions[labels[b]] = first, last
-    return positions
+def _is_line(cell: Any) -> bool:
+    return bool((found := shape(cell)) and found.kind == "LINESTRING")

@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from rstp.errors import InputError
+from rstp.io.columns import Column, Fault, plain_number
+from rstp.io.meaning.rows import Rows
 from rstp.io.names import CLOCKS, parse, words_of
 from rstp.io.numbers import looks_lost, looks_measured
 from rstp.io.options import Options
 from rstp.io.ranges import looks_like_range
-from rstp.io.raw import Column, Fault, Raw, plain_number
 
-_ROLES = ("source", "target", "lower", "upper", "value", "deviation")
+_ROLES = ("source", "target", "lower", "upper", "value", "deviation", "times")
 _CLOCK = re.compile(
     r"(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?:\d\d)"
     r"([ T:][\d:.+\-]*)?\s*(Z|UTC|[ap]m)?",
@@ -81,26 +82,29 @@ def _restarts(column: Column) -> bool:
     return bool((numbers[1:][np.diff(numbers) <= 0] == numbers[0]).all())
 
 
-def named_by_caller(raw: Raw, options: Options) -> dict[str, Column]:
-    roles = {role: named_column(raw, role, getattr(options, role)) for role in _ROLES}
+def named_by_caller(table: Rows, options: Options) -> dict[str, Column]:
+    wanted = {role: getattr(options, role) for role in _ROLES}
+    if options.times == "distance" and not find_columns(table, "distance"):
+        del wanted["times"]  # it is the geometry's
+    roles = {role: named_column(table, role, name) for role, name in wanted.items()}
     return {role: column for role, column in roles.items() if column is not None}
 
 
-def named_column(raw: Raw, role: str, wanted: str | int | None) -> Column | None:
+def named_column(table: Rows, role: str, wanted: str | int | None) -> Column | None:
     if wanted is None:
         return None
-    if not (found := find_columns(raw, wanted)):
-        raise missing(raw, role, wanted)
+    if not (found := find_columns(table, wanted)):
+        raise missing(table, role, wanted)
     if len(found) > 1:
-        raise undecided(raw, [{role: column} for column in found])
+        raise undecided(table, [{role: column} for column in found])
     return found[0]
 
 
-def find_columns(raw: Raw, wanted: str | int) -> list[Column]:
-    exact = [column for column in raw.columns if column.name == str(wanted)]
+def find_columns(table: Rows, wanted: str | int) -> list[Column]:
+    exact = [column for column in table.columns if column.name == str(wanted)]
     words = words_of(str(wanted))
-    loose = [column for column in raw.columns if column.name and words_of(column.name) == words]
-    numbered = [column for at, column in enumerate(raw.columns, 1) if str(at) == str(wanted)]
+    loose = [column for column in table.columns if column.name and words_of(column.name) == words]
+    numbered = [column for at, column in enumerate(table.columns, 1) if str(at) == str(wanted)]
     return numbered if isinstance(wanted, int) else exact or loose or numbered
 
 
@@ -108,27 +112,27 @@ def listed(columns: Iterable[Column]) -> str:
     return ", ".join(repr(column.name[:40]) for column in list(columns)[:20]) or "none"
 
 
-def flags(raw: Raw, reading: dict[str, Column]) -> str:
+def flags(table: Rows, reading: dict[str, Column]) -> str:
     """The flags that choose these columns."""
 
     def word(column: Column) -> str:
-        is_clear = column.name.isprintable() and find_columns(raw, column.name) == [column]
-        return shlex.quote(column.name) if is_clear else str(raw.columns.index(column) + 1)
+        is_clear = column.name.isprintable() and find_columns(table, column.name) == [column]
+        return shlex.quote(column.name) if is_clear else str(table.columns.index(column) + 1)
 
     return " ".join(f"--{role} {word(column)}" for role, column in reading.items())
 
 
-def missing(raw: Raw, role: str, wanted: object = None) -> InputError:
+def missing(table: Rows, role: str, wanted: object = None) -> InputError:
     return InputError(
-        f"missing column {wanted or role!r}: the columns are {listed(raw.columns)}. Name the right "
-        f"one with --{role}"
+        f"missing column {wanted or role!r}: the columns are {listed(table.columns)}. Name the "
+        f"right one with --{role}"
     )
 
 
-def offered(raw: Raw, readings: Sequence[dict[str, Column]]) -> str:
-    return "".join(f"\n  {flags(raw, reading)}" for reading in readings[:40])
+def offered(table: Rows, readings: Sequence[dict[str, Column]]) -> str:
+    return "".join(f"\n  {flags(table, reading)}" for reading in readings[:40])
 
 
-def undecided(raw: Raw, readings: Sequence[dict[str, Column]], why: str = "") -> InputError:
+def undecided(table: Rows, readings: Sequence[dict[str, Column]], why: str = "") -> InputError:
     why = why or "the columns can be read in several ways"
-    return InputError(f"{why}. Choose with{offered(raw, readings)}")
+    return InputError(f"{why}. Choose with{offered(table, readings)}")

@@ -1,11 +1,9 @@
 """All the costs must be in one unit."""
 
 from rstp.errors import InputError
+from rstp.io.columns import Column
 from rstp.io.meaning.profile import listed
-from rstp.io.names import parse, unit_of
-from rstp.io.raw import Column
-
-_WORDS = {"unit", "units", "uom", "currency"}
+from rstp.io.names import UNIT_WORDS, parse, unit_of
 
 
 def has_one_unit(first: Column, second: Column) -> bool:
@@ -22,7 +20,7 @@ def check_units(roles: dict[str, Column], others: list[Column]) -> None:
     cost = parse(costs[0].name)
     for column in others:
         words = {*parse(column.name).words}
-        if words & _WORDS and words - _WORDS - {"of"} <= {*cost.words} and not cost.unit:
+        if words & UNIT_WORDS and words - UNIT_WORDS - {"of"} <= {*cost.words} and not cost.unit:
             found = {unit_of(cell) for cell in column.coded[1]}
             units = sorted(
                 unit for kind, unit in found if kind and cost.kind in (kind, "weight", "")
