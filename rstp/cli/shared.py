@@ -38,6 +38,11 @@ _READING = [
         "--factors", type=float, nargs=2, metavar="LOW HIGH", help="Multiply each weight by these."
     ),
     click.option("--distance", is_flag=True, help="Take the weights from the coordinates."),
+    click.option(
+        "--times", metavar="COLUMN", help="Multiply the costs by this column, or by distance."
+    ),
+    click.option("--snap", type=float, metavar="D", help="Join lines that come this near."),
+    click.option("--keep-zeros", is_flag=True, help="Take a zero in a matrix as a cost."),
     click.option("--deviation", metavar="COLUMN", help="Column of each value's deviation."),
     click.option("--sigmas", type=float, help="Deviations each way.  [default: 1]"),
     click.option("--missing", type=float, help="The number that marks a lost reading."),

@@ -42,6 +42,9 @@ class Options:
     name: str | int | None = None
     crs: Any = None
     skip_unplaced: bool = False
+    times: str | int | None = None
+    snap: float | None = None
+    keep_zeros: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "crs", crs_text(self.crs))
@@ -91,6 +94,19 @@ class Options:
                 "a distance is one value a link: give the uncertainty with --spread, such as "
                 "--spread 10%, or with --factors, such as --factors 1 1.5"
             )
+        if self.distance and self.times is not None:
+            raise InputError(
+                "--distance makes the lengths the costs. To multiply each link's own prices by its "
+                "length, use --times distance alone"
+            )
+        if self.snap is not None and not _rising(0, self.snap, 1e100):
+            raise InputError(f"snap must be a distance, 0 or more, not {self.snap!r}")
+        if self.snap is not None and any(
+            own is not None for own in (self.source, self.target, self.nodes)
+        ):
+            raise InputError("with --snap the lines make the nodes, so name no ends and no nodes")
+        if self.keep_zeros and self.missing == 0:
+            raise InputError("give --keep-zeros or --missing 0: not both")
         if self.sigmas is not None and not _rising(0, self.sigmas, 1e9):
             raise InputError(f"sigmas must be a number, 0 or more, not {self.sigmas!r}")
         if self.missing is not None and not _rising(self.missing):
@@ -108,6 +124,10 @@ class Options:
         if self.names_places and self.nodes is None:  # else they speak of the nodes' file
             return "sites"
         return "links" if self.names_columns else None
+
+    @property
+    def needs_geometry(self) -> bool:
+        return self.distance or self.times == "distance" or self.snap is not None
 
     @property
     def names_places(self) -> bool:

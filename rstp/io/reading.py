@@ -1,10 +1,9 @@
-"""One path for every input: raw columns, then their meaning, then the edges."""
+"""One path for every input, in three steps: decode it, guess what it means, and build the edges."""
 
 import codecs
-import logging
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from rstp.edgelist import EdgeList
@@ -12,30 +11,27 @@ from rstp.errors import InputError, unknown
 from rstp.geometry.sites import Sites
 from rstp.geometry.systems import system_of
 from rstp.instance import Instance
+from rstp.io.account import Account, collecting, note
 from rstp.io.building.builder import Builder
-from rstp.io.building.coordinates import node_coordinates
+from rstp.io.building.coordinates import Places, node_coordinates
 from rstp.io.building.sites import build_sites
-from rstp.io.formats import read_format
-from rstp.io.formats.geojson import with_text_lines
-from rstp.io.formats.matrix import from_matrices
+from rstp.io.decoded import USE_DISTANCE, Decoded, Matrices, Table
+from rstp.io.formats import decode, explaining_foreign
 from rstp.io.formats.objects import read_object
-from rstp.io.meaning import interpret
+from rstp.io.meaning.arranging import arrange
 from rstp.io.meaning.axes import find_axes
 from rstp.io.meaning.kinds import kind_of
+from rstp.io.meaning.roles import Meaning, interpret
+from rstp.io.meaning.rows import Lacking, Rows
+from rstp.io.meaning.sites import site_columns
 from rstp.io.options import Options
-from rstp.io.raw import USE_DISTANCE, Lacking, Raw
 from rstp.io.source import is_file, name_of, read_bytes, with_companions
 
 _FOR_NODES = ("encoding", "decimal", "x", "y", "name", "crs")  # options that --nodes FILE heeds
 
 
 def read(file: Any, **options: Any) -> Instance:
-    """Read a network from a path, an open file, ``-`` for standard input, or a Python object.
-
-    A file's format is told by its content. An object may be a list of tuples, a dataframe, a graph
-    or matrices. ``docs/input.md`` lists the formats, and the options, which are the command line's
-    flags. ``instance.reading`` says how the input was understood.
-    """
+    """Read a network from a path, an open file, ``-`` for standard input, or a Python object."""
     edges = read_network(file, **options)
     if isinstance(edges, Instance):
         return edges
@@ -44,6 +40,11 @@ def read(file: Any, **options: Any) -> Instance:
             return Instance(edges)
         except InputError as error:
             advice = "--each-component" if is_file(file) else "rstp.read_components"
+            if edges.features and edges.features[0].get("geometry"):
+                advice += (
+                    ". If its lines should meet, --snap 0 splits them at junctions in mid-line, "
+                    "and --snap D also joins those within a distance D"
+                )
             raise InputError(f"{error}. Solve each alone with {advice}") from None
 
 
@@ -57,58 +58,79 @@ def read_components(file: Any, **options: Any) -> list[Instance]:
 
 def read_network(file: Any, **options: Any) -> EdgeList | Sites:
     """A list of edges, which may be disconnected, or sites."""
-    settings = checked_options(options)
-    with blaming(file):
-        raw = _with_upper_matrix(read_raw(file, settings, not settings.distance), settings)
-        if not len(raw) and not raw.nodes:
-            raise InputError("the network is empty: it has no nodes and no edges")
-        builder = None if kind_of(raw, settings) == "sites" else _builder(raw, settings)
-    places = None
-    if settings.nodes is not None:
-        own = _for_nodes(settings)
-        with blaming(settings.nodes):
-            table = read_raw(settings.nodes, own, need_costs=False)
-            places = node_coordinates(table, builder.labels if builder else raw.nodes, own)
-        if not builder:
-            raw.positions, raw.crs = places
-        raw.notes += table.notes if settings.distance else []
-        warn(table, settings.nodes)
-    with blaming(file):
-        network = builder.edges(places) if builder else build_sites(raw, settings)
-    warn(raw, file)
+    settings, account = checked_options(options), Account()
+    with collecting(account):
+        with opened(file, settings, not settings.distance) as rows:
+            if not len(rows) and not rows.nodes:
+                raise InputError("the network is empty: it has no nodes and no edges")
+            own = settings if len(rows) else Options()
+            are_sites = kind_of(rows, settings) == "sites"
+            builder = None if are_sites else Builder(rows, _meaning(rows, own), own)
+        places = _places(builder.labels if builder else rows.nodes, settings)
+        with blaming(file):
+            if builder:
+                network: EdgeList | Sites = builder.edges(places)
+            else:
+                rows = replace(rows, **places._asdict()) if places else rows
+                is_table = len(rows) and not rows.metric
+                columns = site_columns(rows, settings) if is_table else None
+                network = build_sites(rows, columns, settings)
+    account.log(name_of(file))
     return network
 
 
-def _for_nodes(settings: Options) -> Options:
-    shared = {name: getattr(settings, name) for name in _FOR_NODES}
-    return Options(**shared, format="sites", distance=True, spread=0)
+@contextmanager
+def opened(file: Any, options: Options, need_costs: bool = True) -> Iterator[Rows]:
+    """An input's rows. An error within names the file, or says that it is of no format of ours."""
+    with blaming(file):
+        data = with_companions(read_bytes(file), file) if is_file(file) else None
+        with explaining_foreign(data):
+            if data is None:
+                decoded = read_object(file, options)
+            else:
+                decoded = decode(data, options, need_costs)
+                if isinstance(decoded, Table | Matrices) and decoded.separator:
+                    decoded = replace(decoded, guarded=data.startswith(codecs.BOM_UTF8))
+            del data
+            yield arrange(_with_upper_matrix(decoded, options), options, need_costs)
 
 
-def _with_upper_matrix(raw: Raw, settings: Options) -> Raw:
-    if settings.upper_matrix is None:
-        return raw
-    with blaming(settings.upper_matrix):
-        upper = read_raw(settings.upper_matrix, settings)
-    if not raw.matrix or not upper.matrix:
+def _with_upper_matrix(lower: Decoded, options: Options) -> Decoded:
+    if (file := options.upper_matrix) is None:
+        return lower
+    with blaming(file):
+        upper = (
+            decode(read_bytes(file), options, True) if is_file(file) else read_object(file, options)
+        )
+    if not isinstance(lower, Matrices) or not isinstance(upper, Matrices):
         raise InputError("--upper-matrix needs two matrices: the lower costs and the upper")
-    return from_matrices(raw.format, [raw.matrix, upper.matrix], raw.separator)
+    return replace(lower, matrices=[lower.matrices[0], upper.matrices[0]])
 
 
-def _builder(raw: Raw, settings: Options) -> Builder:
-    own = settings if len(raw) else Options()
+def _meaning(rows: Rows, options: Options) -> Meaning:
     try:
-        return Builder(raw, interpret(raw, own, need_costs=not own.distance), own)
+        return interpret(rows, options, need_costs=not options.distance)
     except Lacking as error:
-        has_lines = raw.features and raw.features[0].get("geometry")
-        has_places = own.nodes is not None or raw.positions or find_axes(raw, own)
-        if not own.distance and (has_lines or has_places):
+        has_lines = rows.features and rows.features[0].get("geometry")
+        has_places = options.nodes is not None or rows.positions or find_axes(rows, options)
+        if not options.distance and (has_lines or has_places):
             raise InputError(f"{error}\n{USE_DISTANCE}") from None
         raise InputError(str(error)) from None
 
 
-def warn(raw: Raw, file: Any) -> None:
-    for warning in dict.fromkeys(raw.warnings):
-        logging.getLogger("rstp").warning("%s: %s.", name_of(file), warning)
+def _places(labels: Sequence[Hashable], options: Options) -> Places | None:
+    """From ``--nodes FILE``. How that was read is worth a note only if the costs rest on it."""
+    if options.nodes is None:
+        return None
+    shared = {name: getattr(options, name) for name in _FOR_NODES}
+    own = Options(**shared, format="sites", distance=True, spread=0)
+    with collecting() as account, opened(options.nodes, own, need_costs=False) as rows:
+        columns = None if rows.positions else site_columns(rows, own, labels)
+        places = node_coordinates(rows, columns, labels, own)
+    for text in account.notes if options.needs_geometry else ():
+        note(text)
+    account.log(name_of(options.nodes))
+    return places
 
 
 def checked_options(options: dict[str, Any]) -> Options:
@@ -119,19 +141,6 @@ def checked_options(options: dict[str, Any]) -> Options:
     settings = Options(**options)
     system_of(settings.crs)  # refuses one that is not known
     return settings
-
-
-def read_raw(file: Any, options: Options, need_costs: bool = True) -> Raw:
-    if is_file(file):
-        data = with_companions(read_bytes(file), file)
-        raw = read_format(data, options, name_of(file), need_costs)
-        raw.guarded = bool(raw.separator) and data.startswith(codecs.BOM_UTF8)
-    else:
-        raw = read_object(file, options)
-    if options.distance and options.nodes is None and options.kind != "sites":
-        raw = with_text_lines(raw, options)
-    raw.crs = options.crs or raw.crs
-    return raw
 
 
 @contextmanager

@@ -9,14 +9,20 @@ import numpy as np
 from rstp.arrays import Ints
 from rstp.edgelist import EdgeList
 from rstp.errors import InputError
+from rstp.io.account import collecting, note
 from rstp.io.building import links
 from rstp.io.building.builder import Builder
-from rstp.io.meaning import interpret
+from rstp.io.columns import Column, first_rows, plain_number
 from rstp.io.meaning.profile import find_columns, is_clock, listed, missing, undecided
-from rstp.io.raw import Column, Raw, first_rows, plain_number
-from rstp.io.reading import blaming, checked_options, read_raw, warn
+from rstp.io.meaning.roles import interpret
+from rstp.io.meaning.rows import Rows
+from rstp.io.reading import checked_options, opened
+from rstp.io.source import name_of
 
-_NO_USE = "lower upper spread factors distance deviation sigmas upper_matrix nodes x y name".split()  # noqa: SIM905
+_NO_USE = (
+    *("lower", "upper", "spread", "factors", "deviation", "sigmas", "upper_matrix"),
+    *("distance", "nodes", "x", "y", "name", "snap"),
+)
 
 
 def read_rounds(file: Any, clock: str | None, **options: Any) -> tuple[EdgeList, Ints]:
@@ -26,50 +32,49 @@ def read_rounds(file: Any, clock: str | None, **options: Any) -> tuple[EdgeList,
             flag = name.replace("_", "-")
             raise InputError(f"a backtest takes single readings, so --{flag} has no use")
     settings = checked_options({**options, "quantiles": options.get("quantiles") or (0, 1)})
-    with blaming(file):
-        raw = read_raw(file, settings)
-        chosen = _clock(raw, clock)
-        meaning = interpret(raw, settings, clock=chosen)
-        builder = Builder(raw, meaning, settings)
+    with collecting() as account, opened(file, settings) as table:
+        chosen = _clock(table, clock)
+        meaning = interpret(table, settings, clock=chosen)
+        builder = Builder(table, meaning, settings)
         readings, kept = builder.readings()
         if not len(readings.source):
             raise InputError("every reading is lost")
-        rounds = np.unique(_moments(chosen, raw)[kept], return_inverse=True)[1]
-        raw.notes.append(f"rounds from {chosen.name or 'a column of times'}")
+        rounds = np.unique(_moments(chosen, table)[kept], return_inverse=True)[1]
+        note(f"rounds from {chosen.name or 'a column of times'}")
         if 2 * len(rounds) < (rounds.max() + 1) * len(links.rows_a_link(readings)):
             rounds = _by_repeats(readings, rounds)
-            raw.notes.append("a new round whenever a link is measured again")
-        warn(raw, file)
+            note("a new round whenever a link is measured again")
+        account.log(name_of(file))
         return replace(readings, reading=builder.reading()), rounds
 
 
-def _clock(raw: Raw, wanted: str | None) -> Column:
+def _clock(table: Rows, wanted: str | None) -> Column:
     if wanted is not None:
-        found = find_columns(raw, wanted)
+        found = find_columns(table, wanted)
         if not found:
-            raise missing(raw, "round", wanted)
+            raise missing(table, "round", wanted)
     else:
-        found = [column for column in raw.columns if is_clock(column)]
+        found = [column for column in table.columns if is_clock(column)]
         found = [column for column in found if column.name.casefold() == "round"] or found
     if not found:
         raise InputError(
-            f"a backtest needs a column of rounds or times, which {listed(raw.columns)} are not. "
+            f"a backtest needs a column of rounds or times, which {listed(table.columns)} are not. "
             "Name it with --round"
         )
     if len(found) > 1:
         raise undecided(
-            raw, [{"round": column} for column in found], "several columns tell the time"
+            table, [{"round": column} for column in found], "several columns tell the time"
         )
     return found[0]
 
 
-def _moments(column: Column, raw: Raw) -> Any:
+def _moments(column: Column, table: Rows) -> Any:
     codes, cells = column.coded
     moments = np.array([_moment(cell) for cell in cells])
     for at in np.flatnonzero(np.isnan(moments))[:1].tolist():
         raise InputError(
-            f"{raw.place(first_rows(codes)[at])}: {str(cells[at])[:40]!r} is neither a number nor "
-            "a time such as 2026-01-31 14:05"
+            f"{table.place(first_rows(codes)[at])}: {str(cells[at])[:40]!r} is neither a number "
+            "nor a time such as 2026-01-31 14:05"
         )
     return moments[codes]
 

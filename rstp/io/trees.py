@@ -9,14 +9,17 @@ from rstp.edgelist import EdgeList
 from rstp.errors import InputError
 from rstp.geometry.sites import Sites
 from rstp.instance import Instance
+from rstp.io.account import collecting
 from rstp.io.cells import from_text_cell
-from rstp.io.meaning import interpret
+from rstp.io.columns import Column, refuse_faults
+from rstp.io.decoded import IGRAPH_NAMES, Table
 from rstp.io.meaning.ends import name_the_ends
+from rstp.io.meaning.roles import interpret
+from rstp.io.meaning.rows import Rows
 from rstp.io.names import parse
 from rstp.io.numbers import read_numbers
 from rstp.io.options import Options
-from rstp.io.raw import IGRAPH_NAMES, Column, Raw, refuse_faults
-from rstp.io.reading import blaming, read_raw
+from rstp.io.reading import opened
 
 
 def read_tree(
@@ -31,8 +34,8 @@ def read_tree(
     Of the parallel edges that fit a row, it takes a required one first and a forbidden one last.
     """
     tree, taken, needed, banned = [], set[int](), set(required), set(forbidden)
-    with blaming(file):
-        for where, edges in _matches(file, network, encoding):
+    with collecting(), opened(file, Options(encoding=encoding), need_costs=False) as table:
+        for where, edges in _matches(table, network):
             edges = [edge for edge in edges if edge not in banned] or edges
             edges = [edge for edge in edges if edge in needed and edge not in taken] or edges
             if edges[1:] and len({(network.lower[e], network.upper[e]) for e in edges}) > 1:
@@ -47,29 +50,26 @@ def read_tree(
 
 def read_links(file: Any, network: Instance | EdgeList, encoding: str | None = None) -> list[int]:
     """The positions of all edges that fit a row. Two ends alone fit every edge between them."""
-    with blaming(file):
-        return sorted({edge for _, edges in _matches(file, network, encoding) for edge in edges})
+    with collecting(), opened(file, Options(encoding=encoding), need_costs=False) as table:
+        return sorted({edge for _, edges in _matches(table, network) for edge in edges})
 
 
-def _matches(
-    file: Any, network: Instance | EdgeList, encoding: str | None
-) -> Iterator[tuple[str, list[int]]]:
+def _matches(table: Rows, network: Instance | EdgeList) -> Iterator[tuple[str, list[int]]]:
     """Where each row stands, and the edges that fit it."""
-    known, options = _numbers(network), Options(encoding=encoding)
+    known = _numbers(network)
     between = _finder(network, known)
-    raw = read_raw(file, options, need_costs=False)
-    roles, rows = interpret(raw, options, need_costs=False).roles, range(len(raw))
+    roles, rows = interpret(table, Options(), need_costs=False).roles, range(len(table))
     columns = [roles[role].cells(rows) for role in ("source", "target")]
     for cells in columns:
-        refuse_faults(cells, rows, raw.place)
+        refuse_faults(cells, rows, table.place)
     for row, pair in enumerate(zip(*columns, strict=True)):
         a, b = (_as_in_network(str(end), known) for end in pair)
-        where = f"{raw.place(row)} ({a} - {b})"
+        where = f"{table.place(row)} ({a} - {b})"
         if not (edges := between(known[a], known[b]) if a in known and b in known else []):
             if row == 0 and not known.keys() & {a, b} and name_the_ends(a, b):
                 continue  # only the network can tell a header such as u,v from a link
             raise InputError(f"{where}: the network has no such link")
-        yield where, _fitting(network, edges, _hints(raw, roles, row)) if edges[1:] else edges
+        yield where, _fitting(network, edges, _hints(table, roles, row)) if edges[1:] else edges
 
 
 def _numbers(network: Instance | EdgeList) -> dict[str, int]:
@@ -104,17 +104,17 @@ def _as_in_network(label: str, known: dict[str, int]) -> str:
     return next((form for form in forms if form in known), plain)
 
 
-def _hints(raw: Raw, roles: dict[str, Column], row: int) -> dict[str, float]:
+def _hints(table: Rows, roles: dict[str, Column], row: int) -> dict[str, float]:
     """What else the row says about its edge: its index, or its bounds."""
     found = defaultdict(list)
-    for column in raw.columns:
+    for column in table.columns:
         name = parse(column.name)
         found["index" if name.words == ("index",) else name.bound].append(column)
     hints = {}
     for role in ("upper", "lower", "index"):
         columns = [roles[role]] if role in roles else found[role]
         if len(columns) == 1:
-            own = Raw(raw.format, [], lambda _: raw.place(row))
+            own = Table(table.format, [], lambda _: table.place(row))
             [hint] = read_numbers({role: Column(role, columns[0].cells([row]))}, own, None, True)[
                 role
             ]

@@ -15,36 +15,38 @@ from rstp.edgelist import (
     edge_namer,
 )
 from rstp.errors import InputError, shown
+from rstp.io.account import count, note, notes, warn
 from rstp.io.building import links
 from rstp.io.building.coordinates import Places
-from rstp.io.building.distances import measured
+from rstp.io.building.distances import line_ends, measured
 from rstp.io.building.labels import number_nodes, warn_of_lookalikes
-from rstp.io.formats.geojson import line_ends
-from rstp.io.meaning import Meaning
-from rstp.io.meaning.profile import flags, is_clock
-from rstp.io.names import DELAYS, parse
+from rstp.io.building.repeats import joined
+from rstp.io.columns import Column
+from rstp.io.meaning.profile import flags
+from rstp.io.meaning.roles import Meaning
+from rstp.io.meaning.rows import Rows
+from rstp.io.names import DELAYS, parse, per_unit, unit_of
 from rstp.io.numbers import read_numbers
 from rstp.io.options import Options
 from rstp.io.ranges import holds_ranges, split_ranges
-from rstp.io.raw import Column, Raw
 
 _SENTINELS = (-1, -99, -999, -9999)  # what logs write for a lost reading
 
 
 class Builder:
-    """Its guesses join those of the format's reader, in ``raw.notes``."""
+    """The nodes are numbered at once, so that their places can be looked up before the edges."""
 
-    def __init__(self, raw: Raw, meaning: Meaning, options: Options) -> None:
-        self._raw, self._options = raw, options
-        self._roles, self._guessed = meaning
-        labels, source, target = number_nodes(raw, self._roles["source"], self._roles["target"])
-        self._where = edge_namer(labels, source, target, raw.place)
+    def __init__(self, table: Rows, meaning: Meaning, options: Options) -> None:
+        self._table, self._options = table, options
+        self._meaning, (self._roles, self._guessed) = meaning, meaning
+        labels, source, target = number_nodes(table, self._roles["source"], self._roles["target"])
+        self._where = edge_namer(labels, source, target, table.place)
         check_ends(labels, source, target, self._where)
-        warn_of_lookalikes(labels, raw)
+        warn_of_lookalikes(labels)
         nothing = np.broadcast_to(0.0, len(source))
-        positions = raw.positions or line_ends(raw.features or (), labels, source, target)
+        positions = table.positions or line_ends(table.features or (), labels, source, target)
         self._rows = EdgeList(
-            labels, source, target, nothing, nothing, positions, None, raw.features, raw.crs
+            labels, source, target, nothing, nothing, positions, None, table.features, table.crs
         )
         self._left_out = 0
 
@@ -58,13 +60,13 @@ class Builder:
         self._rows = replace(self._rows, **places._asdict()) if places else self._rows
         if options.distance:
             ends = [roles["source"], roles["target"]]
-            edges = self._joined(measured(self._raw, self._rows, ends, options))
+            edges = self._joined(measured(self._table, self._rows, ends, options))
         elif "value" not in roles:
             edges = self._joined(self._bounds())
         elif "deviation" in roles:
             edges = self._joined(self._deviations())
         elif holds_ranges(roles["value"]) and (
-            cells := split_ranges(roles["value"], self._raw, options.decimal)
+            cells := split_ranges(roles["value"], self._table, options.decimal)
         ):
             edges = self._joined(self._ranges(*cells))
         else:
@@ -78,16 +80,16 @@ class Builder:
 
     def readings(self) -> tuple[EdgeList, Flags]:
         """Each row's value as both its bounds, less the lost ones; and which rows are kept."""
-        column, raw, rows = self._roles["value"], self._raw, self._rows
-        is_log = raw.may_be_log and len(rows.source) > 0 and links.rows_a_link(rows).max() > 1
-        values = read_numbers({"value": column}, raw, self._options.decimal, is_log)["value"]
+        column, table, rows = self._roles["value"], self._table, self._rows
+        is_log = table.may_be_log and len(rows.source) > 0 and links.rows_a_link(rows).max() > 1
+        values = read_numbers({"value": column}, table, self._options.decimal, is_log)["value"]
         lost = (values != values) & is_log
         values = checked_costs(np.where(lost, 0, values), "value", self._where)
         lost |= self._lost(values, "value", is_log)
         are_pings = is_log and parse(column.name).quantity & DELAYS
         if are_pings and (zeros := int(np.count_nonzero((values == 0) & ~lost))):
-            raw.notes.append(f"{_count(zeros, 'reading')} of 0 kept (--missing 0 leaves them out)")
-        return self._without(replace(rows, lower=values, upper=values), lost), ~lost
+            note(f"{count(zeros, 'reading')} of 0 kept (--missing 0 leaves them out)")
+        return self._without(self._multiplied(values, values), lost), ~lost
 
     def _warn_of_dead_links(self, edges: EdgeList) -> None:
         """Tools that measure delays write 0 for a link that never answered."""
@@ -97,18 +99,18 @@ class Builder:
         dead = np.flatnonzero((edges.upper == 0) & (edges.source != edges.target))
         if 0 < len(dead) < len(edges.upper):
             a, b = (shown(edges.nodes[ends[dead[0]]]) for ends in (edges.source, edges.target))
-            self._raw.warnings.append(
-                f"a delay of zero is taken as a cost on {_count(len(dead), 'link')}, such as "
+            warn(
+                f"a delay of zero is taken as a cost on {count(len(dead), 'link')}, such as "
                 f"{a} - {b}. If it marks a link that is down, use --missing 0"
             )
 
     def _numbers(self, **columns: Column) -> list[Floats]:
-        numbers = read_numbers(columns, self._raw, self._options.decimal)
+        numbers = read_numbers(columns, self._table, self._options.decimal)
         return [checked_costs(numbers.pop(role), role, self._where) for role in columns]
 
     def _intervals(self, lower: Floats, upper: Floats) -> EdgeList:
         check_order(lower, upper, self._where)
-        return replace(self._rows, lower=lower, upper=upper)
+        return self._multiplied(lower, upper)
 
     def _bounds(self) -> EdgeList:
         lower, upper = self._numbers(lower=self._roles["lower"], upper=self._roles["upper"])
@@ -123,12 +125,12 @@ class Builder:
         )
         sigmas = 1 if self._options.sigmas is None else self._options.sigmas
         if self._options.sigmas is None:
-            self._raw.notes.append("one deviation each way (--sigmas sets how many)")
+            note("one deviation each way (--sigmas sets how many)")
         return self._intervals(*_around(mean, links.tidy(sigmas * deviation, deviation, sigmas)))
 
     def _ranges(self, first: Column, second: Column, kinds: Floats) -> EdgeList:
         a, b = self._numbers(lower=first, upper=second)
-        self._raw.notes.append("an interval in each cell")
+        note("an interval in each cell")
         lower, upper = _around(
             a, np.where(kinds == 2, links.tidy(np.abs(a) * b / 100, a, b / 100), b)
         )
@@ -136,26 +138,28 @@ class Builder:
 
     def _values(self) -> EdgeList:
         edges, options = self.readings()[0], self._options
-        if not self._raw.may_be_log or (options.widens and options.quantiles is None):
+        if not self._table.may_be_log or (options.widens and options.quantiles is None):
             edges = self._joined(edges)
             is_certain = not options.widens and (edges.lower == edges.upper).all()
         else:
             rows, edges = len(edges.source), links.pool(edges, options.quantiles or (0, 1))
             is_certain = not options.widens and len(self._rows.source) == len(edges.source)
             if not is_certain and not options.quantiles:
-                self._raw.notes.append(f"{rows:,} readings as {_count(len(edges.source), 'link')}")
-                self._raw.warnings.append(
+                note(f"{rows:,} readings as {count(len(edges.source), 'link')}")
+                warn(
                     f"{rows} measurements make {len(edges.source)} links, each from its least "
                     "value to its greatest. Use --quantiles to leave outliers out"
                 )
         if is_certain and len(edges.source):
             what = (
                 "the matrix"
-                if self._raw.matrix
+                if self._table.is_matrix
                 else repr(self._roles["value"].name or "the third column")
             )
             more = (
-                "the upper costs with --upper-matrix" if self._raw.matrix else "--lower and --upper"
+                "the upper costs with --upper-matrix"
+                if self._table.is_matrix
+                else "--lower and --upper"
             )
             raise InputError(
                 f"missing columns lower and upper, and {what} has just one value a link: give the "
@@ -176,7 +180,7 @@ class Builder:
         if is_chosen or not (name.kind in ("time", "length") or is_log):
             if is_sentinel and role != "lower":
                 lone = number(values.min())
-                self._raw.warnings.append(
+                warn(
                     f"{lone} is the only negative cost, and is taken as a cost. If it marks a "
                     f"missing link, use --missing {lone}"
                 )
@@ -186,15 +190,21 @@ class Builder:
             and name.kind == "time"
             and (is_sentinel or len(np.unique(values[negative])) <= 2)
         ):
+            warn(
+                f"a time of {number(values.min())} is taken as a lost reading, and left out. "
+                f"Confirm with --missing {number(values.min())}, or keep it with "
+                f"{flags(self._table, {role: column})}"
+            )
             return negative
         if is_sentinel:
             row = int(negative.argmax())
             roles = {own: c for own, c in self._roles.items() if own not in ("source", "target")}
             raise InputError(
                 f"{self._where(row)}: {number(values[row])} could be a lost reading or a negative "
-                f"cost. Choose with\n  --missing {number(values[row])}\n  {flags(self._raw, roles)}"
+                f"cost. Choose with\n  --missing {number(values[row])}\n  "
+                f"{flags(self._table, roles)}"
             )
-        self._raw.notes.append(f"negative {role} costs kept")
+        note(f"negative {role} costs kept")
         return none
 
     def _without(self, edges: EdgeList, lost: Flags) -> EdgeList:
@@ -204,84 +214,66 @@ class Builder:
         kept, where = np.flatnonzero(~lost), self._where
         self._where = lambda edge: where(int(kept[edge]))
         rest = edges.take(kept)
-        self._raw.notes.append(f"{_count(self._left_out, 'lost reading')} left out")
+        note(f"{count(self._left_out, 'lost reading')} left out")
         if gone := len(links.rows_a_link(edges)) - len(links.rows_a_link(rest)):
-            self._raw.notes.append(f"{_count(gone, 'link')} without any reading left out")
+            note(f"{count(gone, 'link')} without any reading left out")
+            if self._options.missing is None:
+                warn(
+                    f"{count(gone, 'link')} without any reading cannot be in the tree. To keep "
+                    "one, give it a reading. To confirm, write -1 and use --missing -1"
+                )
         return rest
 
     def _joined(self, edges: EdgeList) -> EdgeList:
-        """Deal with the rows that repeat a link."""
-        raw = self._raw
-        if self._options.merge:
-            return links.pool(edges, (0, 1))
-        if raw.arcs != "none":
-            return self._undirected(edges)
-        both_ways = links.lists_both_directions(edges)
-        if self._guessed - {"source", "target"} and raw.may_be_log and len(edges.source):
-            counts = links.rows_a_link(edges)
-            if counts.max() > 1 + both_ways:
-                self._refuse_a_log(bool(np.mean(counts > 1 + both_ways) > 0.5) and len(counts) > 2)
-            if counts.max() > 1 and not both_ways:
-                raw.notes.append(f"{_count(int((counts > 1).sum()), 'link')} with parallel edges")
-        if both_ways or links.are_mostly_doubled(edges):
-            how = "every link in both directions" if both_ways else "most links more than once"
-            raw.notes.append(
-                "both directions as parallel edges" if both_ways else "doubled links kept"
-            )
-            raw.warnings.append(
-                f"it lists {how}, and they are taken as parallel edges. Use --merge to make each "
-                "pair one link whose interval covers both"
-            )
-        return edges
+        return joined(edges, self._table, self._meaning, self._options.merge, self._where)
 
-    def _refuse_a_log(self, most_repeat: bool) -> None:
-        raw = self._raw
-        costs = {role: c for role, c in self._roles.items() if role not in ("source", "target")}
-        clocks = [c for c in raw.columns if c not in self._roles.values() and is_clock(c)]
-        names = [parse(column.name) for column in costs.values()]
-        are_delays = any(name.quantity & DELAYS or name.unit == "ms" for name in names)
-        if (clocks and (most_repeat or are_delays)) or (most_repeat and are_delays):
-            raise InputError(
-                "links repeat, as in a log. Choose with\n  --merge, for one interval a link that "
-                f"covers all its rows\n  {flags(raw, costs)}, to keep them as parallel edges"
+    def _factors(self) -> Floats | None:
+        """What each row's costs are multiplied by: its length, or its share of a split line."""
+        table, roles, options = self._table, self._roles, self._options
+        if options.times is None:
+            return table.shares
+        if "times" in roles:
+            [lengths], unit = self._numbers(times=roles["times"]), parse(roles["times"].name).unit
+            if len(negative := np.flatnonzero(lengths < 0)):
+                raise InputError(f"{self._where(int(negative[0]))}: its length is negative")
+            note(f"costs times {shown(roles['times'].name) or 'a column'}")
+            lengths = lengths if table.shares is None else lengths * table.shares
+        else:
+            self._rows = measured(table, self._rows, [roles["source"], roles["target"]], options)
+            lengths, unit = self._rows.lower, self._rows.unit or ""
+            note("costs times those lengths")
+        price = roles.get("lower", roles.get("value"))
+        if (per := per_unit(price.name if price else "")) and unit_of(unit)[1] not in ("", per):
+            warn(
+                f"the prices are per {per}, but the lengths are in {unit}, and nothing is "
+                "converted. Scale the costs with --factors, or convert one of them"
             )
+        return lengths
 
-    def _undirected(self, edges: EdgeList) -> EdgeList:
-        kept, lone, facing = links.pair_arcs(edges)
-        if self._raw.arcs == "directed" and len(lone):
-            raise InputError(
-                "the graph is directed, but a spanning tree needs undirected links: use --merge to "
-                "ignore directions and join the two of each link"
-            )
-        if len(facing):
-            raise InputError(
-                f"{self._where(int(facing[0]))}: the two directions of this link differ in cost. "
-                "Use --merge for one interval that covers both"
-            )
-        if not self._raw.matrix and len(kept) < len(edges.source):
-            self._raw.notes.append(f"{len(edges.source):,} arcs as {_count(len(kept), 'link')}")
-        return edges.take(kept)
+    def _multiplied(self, lower: Floats, upper: Floats) -> EdgeList:
+        if (factors := self._factors()) is not None:
+            with np.errstate(over="ignore"):
+                lower, upper = (links.tidy(own * factors, own, factors) for own in (lower, upper))
+            for costs in (lower, upper):
+                checked_costs(costs, "multiplied", self._where)
+        return replace(self._rows, lower=lower, upper=upper)
 
     def reading(self) -> Reading:
-        raw = self._raw
+        table = self._table
         names = {
-            role: shown(column.name) or f"column {raw.columns.index(column) + 1}"
+            role: shown(column.name) or f"column {table.columns.index(column) + 1}"
             for role, column in self._roles.items()
         }
         guesses = []
         if self._guessed:
-            if raw.ends == "open" or self._roles["source"] is not raw.columns[0]:
+            if table.ends == "open" or self._roles["source"] is not table.columns[0]:
                 guesses.append("{source}, {target} as ends".format(**names))
             forms = {"deviation": "{value} \u00b1 {deviation}", "lower": "{lower} to {upper}"}
             forms["value"] = "costs from {value}"
             guesses += [form.format(**names) for role, form in forms.items() if role in names][:1]
-        return Reading(raw.format, names, (*guesses, *dict.fromkeys(raw.notes)), self._left_out)
+        return Reading(table.format, names, (*guesses, *notes()), self._left_out)
 
 
 def _around(middle: Floats, margin: Floats) -> tuple[Floats, Floats]:
     both = np.concatenate((middle, margin))
     return links.tidy(middle - margin, both, 1), links.tidy(middle + margin, both, 1)
-
-
-def _count(size: int, noun: str) -> str:
-    return f"{size:,} {noun}{'s' * (size != 1)}"

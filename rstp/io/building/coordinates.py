@@ -10,15 +10,17 @@ from rstp.arrays import Floats, number
 from rstp.edgelist import PLANAR, WGS84, Positions
 from rstp.errors import InputError, shown
 from rstp.geometry.lengths import are_possible_degrees
-from rstp.geometry.systems import degrees_in
+from rstp.geometry.sites import Metric
+from rstp.geometry.systems import degrees_in, system_of
 from rstp.io import points as cells
-from rstp.io.meaning.axes import Axes, could_be_degrees, find_axes, offered_axes, unnamed_axes
-from rstp.io.meaning.kinds import which_point
-from rstp.io.meaning.profile import flags, named_column
-from rstp.io.names import IDS, words_of
+from rstp.io.account import note, warn
+from rstp.io.columns import Column, first_rows, refuse_faults
+from rstp.io.meaning.axes import Axes, could_be_degrees, offered_axes, unnamed_axes
+from rstp.io.meaning.profile import flags
+from rstp.io.meaning.rows import Rows
+from rstp.io.meaning.sites import SiteColumns
 from rstp.io.numbers import looks_lost, read_numbers
 from rstp.io.options import Options
-from rstp.io.raw import Column, Raw, first_rows, refuse_faults
 
 _SIDES = {"x": ("e", "east", "w", "west"), "y": ("n", "north", "s", "south")}
 
@@ -28,40 +30,40 @@ class Places(NamedTuple):
     crs: str | None
 
 
-def read_points(raw: Raw, axes: Axes, options: Options) -> tuple[Floats, str | None]:
+def read_points(table: Rows, axes: Axes, options: Options) -> tuple[Floats, str | None]:
     """Two numbers a row, or NaN for a row without a place; and their system."""
     said = WGS84 if axes.are_angles else None
     if len(axes.roles) == 1:
         [(first, column)] = axes.roles.items()
-        points = _from_one_column(raw, column, first)
+        points = _from_one_column(table, column, first)
         said = next((s.crs for s in map(cells.shape, column.sample) if s and s.crs), said)
     else:
-        points = _from_two_columns(raw, axes, options.decimal)
-    is_formats_own = raw.axes is not None and tuple(axes) == raw.axes
-    crs = options.crs or (raw.crs if is_formats_own else said or raw.crs)
+        points = _from_two_columns(table, axes, options.decimal)
+    is_formats_own = table.axes is not None and tuple(axes) == table.axes
+    crs = options.crs or (table.crs if is_formats_own else said or table.crs)
     if degrees_in(crs) == 1:
-        _take_hemispheres(raw, axes, points)
-        _check_degrees(raw, axes, points)
+        _take_hemispheres(table, axes, points)
+        _check_degrees(table, axes, points)
     return points, crs
 
 
-def _from_one_column(raw: Raw, column: Column, first: str) -> Floats:
+def _from_one_column(table: Rows, column: Column, first: str) -> Floats:
     def parsed(cell: Any, row: int) -> tuple[float, float]:
         if found := cells.point(cell):
             return found[:2] if found.is_ordered or first == "x" else (found.second, found.first)
         if looks_lost(cell) or ((text := cells.shape(cell)) and not text.pieces):
             return np.nan, np.nan
-        raise InputError(f"{raw.place(row)}: {cell!r:.60} is not one point: correct the cell")
+        raise InputError(f"{table.place(row)}: {cell!r:.60} is not one point: correct the cell")
 
     codes, distinct = column.coded
-    refuse_faults(distinct, rows := first_rows(codes), raw.place)
+    refuse_faults(distinct, rows := first_rows(codes), table.place)
     return np.array([*map(parsed, distinct, rows)], float).reshape(-1, 2)[codes]
 
 
-def _from_two_columns(raw: Raw, axes: Axes, decimal: str | None) -> Floats:
-    columns = {axis: _without_angles(raw, column, axis) for axis, column in axes.roles.items()}
+def _from_two_columns(table: Rows, axes: Axes, decimal: str | None) -> Floats:
+    columns = {axis: _without_angles(table, column, axis) for axis, column in axes.roles.items()}
     try:
-        numbers = read_numbers(columns, raw, decimal, may_be_lost=True)
+        numbers = read_numbers(columns, table, decimal, may_be_lost=True)
         return np.column_stack([np.asarray(numbers[axis], float) for axis in "xy"])
     except InputError as error:
         raise InputError(str(error).replace(" cost", " coordinate")) from None
@@ -69,7 +71,7 @@ def _from_two_columns(raw: Raw, axes: Axes, decimal: str | None) -> Floats:
         raise InputError(f"the coordinates must be numbers: {error}") from None
 
 
-def _without_angles(raw: Raw, column: Column, axis: str) -> Column:
+def _without_angles(table: Rows, column: Column, axis: str) -> Column:
     """With each cell that is written as an angle turned into a plain number."""
     odd = np.flatnonzero(np.isnan(column.plain("."))).tolist()
     angles = {row: a for row, a in zip(odd, map(cells.angle, column.cells(odd)), strict=True) if a}
@@ -79,41 +81,41 @@ def _without_angles(raw: Raw, column: Column, axis: str) -> Column:
     for row, found in angles.items():
         if found.axis not in ("", axis):
             raise InputError(
-                f"{raw.place(row)}: {plain[row]!r} cannot be the {axis} coordinate. "
+                f"{table.place(row)}: {plain[row]!r} cannot be the {axis} coordinate. "
                 "If the two are swapped, name them with --x and --y"
             )
         plain[row] = found.degrees
     return Column(column.name, plain)
 
 
-def _take_hemispheres(raw: Raw, axes: Axes, points: Floats) -> None:
+def _take_hemispheres(table: Rows, axes: Axes, points: Floats) -> None:
     """A column of N and S, or of E and W, may hold the sign. It may be a heading, too."""
     sides = {
         axis: column
         for axis, words in _SIDES.items()
-        for column in raw.columns
+        for column in table.columns
         if (
             used := {str(cell).strip().casefold() for cell in column.sample if not looks_lost(cell)}
         )
         if used <= {*words} and len(axes.roles) == 2 and not (points < 0).any()
     }
     for axis, column in sides.items():
-        marks = [str(cell).strip().casefold() for cell in column.cells(range(len(raw)))]
+        marks = [str(cell).strip().casefold() for cell in column.cells(range(len(table)))]
         if not (is_negative := np.isin(marks, _SIDES[axis][2:])).any():
             continue
         is_named = re.search(r"hemi|^(n\W?s|e\W?w)$|lat|lon", column.name, re.IGNORECASE)
-        is_next = raw.columns.index(column) == raw.columns.index(axes.roles[axis]) + 1
+        is_next = table.columns.index(column) == table.columns.index(axes.roles[axis]) + 1
         if is_named or (is_next and len(sides) == 2):
             points[is_negative, "xy".index(axis)] *= -1
-            raw.notes.append(f"hemispheres from {shown(column.name)}")
+            note(f"hemispheres from {shown(column.name)}")
         else:
-            raw.warnings.append(
+            warn(
                 f"the column {column.name!r} is not used. If it has each site's hemisphere, put "
                 "that word in its name"
             )
 
 
-def _check_degrees(raw: Raw, axes: Axes, points: Floats) -> None:
+def _check_degrees(table: Rows, axes: Axes, points: Floats) -> None:
     placed = np.nan_to_num(points)
     if are_possible_degrees(placed):
         return
@@ -122,30 +124,38 @@ def _check_degrees(raw: Raw, axes: Axes, points: Floats) -> None:
         f"Correct it, or if these are not degrees, name their system with --crs, or --crs {PLANAR}"
     )
     if are_possible_degrees(placed[:, ::-1]):
-        swapped = flags(raw, Axes(axes.y, axes.x).roles)
+        swapped = flags(table, Axes(axes.y, axes.x).roles)
         advice = f"Correct it, or if the two are swapped, use\n  {swapped} --crs {WGS84}"
-    others = [own for own in unnamed_axes(raw) if could_be_degrees(own) and not {*own} & {*axes}]
-    advice += f"\nOr take other columns, with{offered_axes(raw, others)}" * bool(others)
+    others = [own for own in unnamed_axes(table) if could_be_degrees(own) and not {*own} & {*axes}]
+    advice += f"\nOr take other columns, with{offered_axes(table, others)}" * bool(others)
     east, north = map(number, placed[row])
     raise InputError(
-        f"{raw.place(row)}: there is no place at longitude {east} and latitude {north}. {advice}"
+        f"{table.place(row)}: there is no place at longitude {east} and latitude {north}. {advice}"
     )
 
 
-def warn_of_degrees(raw: Raw, points: Floats, crs: str | None) -> None:
+def metric_for(points: Floats, crs: str | None) -> tuple[Metric, str]:
+    """How to measure between these points, and that in words."""
+    warn_of_degrees(points, crs)
+    return system_of(crs).metric(points)
+
+
+def warn_of_degrees(points: Floats, crs: str | None) -> None:
     """Coordinates without a system are planar, but those that could be degrees often are."""
     in_range = are_possible_degrees(points) or are_possible_degrees(points[:, ::-1])
     if crs is None and in_range and (points % 1).any():
-        raw.warnings.append(
+        warn(
             "the coordinates are taken as planar, but look like degrees, which would make the "
             f"lengths wrong. Say which with --crs {WGS84} or --crs {PLANAR}"
         )
 
 
-def node_coordinates(raw: Raw, labels: Sequence[Hashable], options: Options) -> Places:
+def node_coordinates(
+    table: Rows, columns: SiteColumns | None, labels: Sequence[Hashable], options: Options
+) -> Places:
     """From a second input, which must have every label. Other nodes may be there too."""
-    known = Places(raw.positions, options.crs or raw.crs)
-    known = known if raw.positions else _table(raw, labels, options)
+    known = Places(table.positions, options.crs or table.crs)
+    known = _table(table, columns, labels, options) if columns else known
     points = {str(label): point for label, point in known.positions.items()}
     check_placed([str(label) for label in labels], points)
     return Places({label: points[str(label)] for label in labels}, known.crs)
@@ -161,21 +171,15 @@ def some_of(labels: Sequence[Hashable], most: int = 5) -> str:
     return ", ".join(map(shown, labels[:most])) + more
 
 
-def _table(raw: Raw, labels: Sequence[Hashable], options: Options) -> Places:
-    if len(found := find_axes(raw, options)) != 1:
-        raise which_point(raw, found)
-    [axes], wanted, rows = found, {*map(str, labels)}, range(len(raw))
-    chosen = named_column(raw, "name", options.name)
-    columns = [c for c in raw.columns if c not in axes] if chosen is None else [chosen]
-    if not (names := {c: [str(cell).strip() for cell in c.cells(rows)] for c in columns}):
-        raise InputError("the coordinates need a column that names each node")
-    best = max(
-        names,
-        key=lambda c: (len(wanted.intersection(names[c])), bool({*IDS} & {*words_of(c.name)})),
-    )
-    (points, crs), positions = read_points(raw, axes, options), dict[Hashable, Any]()
+def _table(
+    table: Rows, columns: SiteColumns, labels: Sequence[Hashable], options: Options
+) -> Places:
+    assert columns.name is not None
+    names = [str(cell).strip() for cell in columns.name.cells(range(len(table)))]
+    (points, crs), wanted = read_points(table, columns.axes, options), {*map(str, labels)}
+    positions: dict[Hashable, Any] = {}
     for row in np.flatnonzero(~np.isnan(points).any(axis=1)).tolist():
-        name, point = names[best][row], tuple(points[row].tolist())
+        name, point = names[row], tuple(points[row].tolist())
         if positions.setdefault(name, point) != point and name in wanted:
-            raise InputError(f"{raw.place(row)}: {shown(name)} has other coordinates above")
+            raise InputError(f"{table.place(row)}: {shown(name)} has other coordinates above")
     return Places(positions, crs)

@@ -1,60 +1,66 @@
 """The lengths of listed links: along their lines, or between their ends."""
 
-from collections.abc import Hashable
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from rstp.arrays import Floats
-from rstp.edgelist import EdgeList
+from rstp.arrays import Floats, Ints
+from rstp.edgelist import EdgeList, Positions
 from rstp.errors import InputError, shown
 from rstp.geometry.systems import system_of
-from rstp.io.building.coordinates import check_placed, read_points, warn_of_degrees
-from rstp.io.formats.geojson import pieces_of
+from rstp.io.account import count, note
+from rstp.io.building.coordinates import check_placed, metric_for, read_points, warn_of_degrees
+from rstp.io.columns import Column
 from rstp.io.meaning.axes import Axes, find_axes, offered_axes
 from rstp.io.meaning.kinds import axes_of_ends
+from rstp.io.meaning.rows import Rows
 from rstp.io.options import Options
-from rstp.io.raw import Column, Raw
+from rstp.io.shapes import Feature, ends_of, pieces_of
 
 
-def measured(raw: Raw, edges: EdgeList, ends: list[Column], options: Options) -> EdgeList:
+def measured(table: Rows, edges: EdgeList, ends: list[Column], options: Options) -> EdgeList:
     """Each link with its length as both its bounds."""
-    lines = [pieces_of(feature) for feature in raw.features or ()]
-    if lines and all(lines):
-        edges = replace(edges, crs=raw.crs)
-        lengths = _along(raw, lines)
+    lines = [pieces_of(feature) for feature in table.features or ()]
+    if any(lines):
+        edges = replace(edges, crs=table.crs if options.nodes is None or all(lines) else edges.crs)
+    if any(lines) and (all(lines) or edges.crs == table.crs):
+        lengths = _along(table, edges, lines)
     else:
-        found = [] if edges.positions else find_axes(raw, options)
+        found = [] if edges.positions else find_axes(table, options)
         if both := found if len(found) == 2 else axes_of_ends(found, *ends):
-            edges = _with_row_points(raw, edges, both, options)
+            edges = _with_row_points(table, edges, both, options)
         check_placed(edges.nodes, edges.positions, ": give them with --nodes FILE")
-        points = np.array([edges.positions[node] for node in edges.nodes])
-        warn_of_degrees(raw, points, edges.crs)
-        metric, how = system_of(edges.crs).metric(points)
+        metric, how = metric_for(np.array([edges.positions[n] for n in edges.nodes]), edges.crs)
         lengths = metric.length(metric.points[edges.source], metric.points[edges.target])
-        raw.notes.append(f"straight distances {how}")
+        note(f"straight distances {how}")
     unit = system_of(edges.crs).unit
     return replace(edges, lower=lengths, upper=lengths, lengths=lengths, unit=unit)
 
 
-def _along(raw: Raw, lines: list[Any]) -> Floats:
-    pieces = [(row, piece) for row, line in enumerate(lines) for piece in line]
-    points = np.concatenate([piece for _, piece in pieces])
-    rows, sizes = np.array([(row, len(piece)) for row, piece in pieces]).T
-    warn_of_degrees(raw, points, raw.crs)
-    metric, how = system_of(raw.crs).metric(points)
-    raw.notes.append(f"lengths along the lines {how}")
-    steps = np.append(metric.length(metric.points[:-1], metric.points[1:]), 0)
-    steps[np.cumsum(sizes) - 1] = 0  # from one piece to the next
-    return np.bincount(rows.repeat(sizes), steps, len(lines)).astype(float)
+def _along(table: Rows, edges: EdgeList, lines: list[Any]) -> Floats:
+    """A link without a line runs straight between its ends."""
+    undrawn = [row for row, line in enumerate(lines) if not line]
+    for row in undrawn:
+        ends = [edges.nodes[own[row]] for own in (edges.source, edges.target)]
+        check_placed(ends, edges.positions, ": give them with --nodes FILE, or use --skip-unplaced")
+        lines[row] = [[edges.positions[end] for end in ends]]
+    pieces = [piece for line in lines for piece in line]
+    warn_of_degrees(np.concatenate(pieces), table.crs)
+    lengths, how = system_of(table.crs).along(pieces)
+    note(f"lengths along the lines {how}")
+    if undrawn:
+        note(f"{count(len(undrawn), 'link')} without a line as straight")
+    return np.bincount(np.arange(len(lines)).repeat([*map(len, lines)]), lengths).astype(float)
 
 
-def _with_row_points(raw: Raw, edges: EdgeList, both: list[Axes], options: Options) -> EdgeList:
+def _with_row_points(table: Rows, edges: EdgeList, both: list[Axes], options: Options) -> EdgeList:
     """From a table with two points in each row. Only one order gives each node a single place."""
-    (first, crs), (second, other_crs) = (read_points(raw, axes, options) for axes in both)
+    (first, crs), (second, other_crs) = (read_points(table, axes, options) for axes in both)
     for row in np.flatnonzero(np.isnan(first + second).any(axis=1))[:1].tolist():
-        raise InputError(f"{raw.place(row)}: a coordinate is missing")
+        raise InputError(f"{table.place(row)}: a coordinate is missing")
     if crs != other_crs:
         raise InputError("only one of each row's two points is in degrees: name their --crs")
     clashes = []
@@ -65,8 +71,8 @@ def _with_row_points(raw: Raw, edges: EdgeList, both: list[Axes], options: Optio
         clashes.append(clash)
     row, node = max(clashes, key=lambda clash: clash[0])  # of the order that fits for longer
     raise InputError(
-        f"{raw.place(row)}: {shown(node)} has other coordinates elsewhere. Correct them, or if "
-        f"each row is a site, choose with{offered_axes(raw, both)}"
+        f"{table.place(row)}: {shown(node)} has other coordinates elsewhere. Correct them, or if "
+        f"each row is a site, choose with{offered_axes(table, both)}"
     )
 
 
@@ -81,3 +87,24 @@ def _positions(
             if positions.setdefault(node, point) != point:
                 return positions, (row, node)
     return positions, None
+
+
+def line_ends(
+    features: Sequence[Feature], labels: Sequence[Hashable], source: Ints, target: Ints
+) -> Positions:
+    """Each node at the point where most of its lines end, since a line may be drawn either way."""
+    votes: dict[int, Counter[tuple[float, float]]] = defaultdict(Counter)
+    lines = [
+        (int(source[at]), int(target[at]), ends)
+        for at, one in enumerate(features)
+        if (ends := ends_of(one))
+    ]
+    for a, b, ends in lines:
+        votes[a].update(ends)
+        votes[b].update(ends)
+    positions = {}
+    for a, b, (first, last) in lines:
+        if votes[a][last] + votes[b][first] > votes[a][first] + votes[b][last]:
+            first, last = last, first
+        positions[labels[a]], positions[labels[b]] = first, last
+    return positions

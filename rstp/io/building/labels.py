@@ -8,58 +8,60 @@ from typing import Any
 import numpy as np
 
 from rstp.arrays import Ints
+from rstp.io.account import note, warn
 from rstp.io.cells import SHEET_ERRORS, from_text_cell
-from rstp.io.raw import Column, Fault, Raw, first_rows, refuse_faults
+from rstp.io.columns import Column, Fault, first_rows, refuse_faults
+from rstp.io.meaning.rows import Rows
 
 _WHOLE = re.compile(r"-?\d+(\.0+)?")
 
 
-def number_nodes(raw: Raw, source: Column, target: Column) -> tuple[list[Hashable], Ints, Ints]:
+def number_nodes(table: Rows, source: Column, target: Column) -> tuple[list[Hashable], Ints, Ints]:
     """The labels, listed ones first and others as they appear, and each row's two ends."""
     sightings, cleaned = [], []
     for end, column in enumerate((source, target)):
-        rows, labels = read_labels(raw, column)
+        rows, labels = read_labels(table, column)
         sightings.append(2 * np.array(rows, np.int64) + end)
         cleaned += labels
     order = np.argsort(np.concatenate(sightings)).tolist()
-    labels = list(dict.fromkeys([*raw.nodes, *(cleaned[at] for at in order)]))
-    same = respellings(labels) if raw.is_text and not raw.nodes else {}
+    labels = list(dict.fromkeys([*table.nodes, *(cleaned[at] for at in order)]))
+    same = respellings(labels) if table.is_text and not table.nodes else {}
     if same:
         example = next(iter(same.items()))
-        raw.notes.append(
+        note(
             "{!a} and {!a} as one node".format(*example) + ", and others likewise" * (len(same) > 1)
         )
         labels, cleaned = [x for x in labels if x not in same], [same.get(x, x) for x in cleaned]
     index = {label: node for node, label in enumerate(labels)}
     nodes = np.fromiter(map(index.__getitem__, cleaned), np.int64, len(cleaned))
     return (
-        unguarded(raw, labels),
+        unguarded(table, labels),
         nodes[source.coded[0]],
         nodes[len(sightings[0]) :][target.coded[0]],
     )
 
 
-def read_labels(raw: Raw, column: Column) -> tuple[list[int], list[Any]]:
+def read_labels(table: Rows, column: Column) -> tuple[list[int], list[Any]]:
     """For each distinct cell, its first row and its label."""
     codes, cells = column.coded
-    rows, labels = first_rows(codes), [_cleaned(cell, raw) for cell in cells]
-    refuse_faults(labels, rows, raw.place)
+    rows, labels = first_rows(codes), [_cleaned(cell, table) for cell in cells]
+    refuse_faults(labels, rows, table.place)
     return rows, labels
 
 
-def unguarded(raw: Raw, labels: list[Any]) -> list[Any]:
+def unguarded(table: Rows, labels: list[Any]) -> list[Any]:
     """Without the apostrophes that rstp writes before formulas, unless two would then be one."""
-    if not raw.guarded:
+    if not table.guarded:
         return labels
     plain = [from_text_cell(x) if isinstance(x, str) else x for x in labels]
     return plain if len(set(plain)) == len(set(labels)) else labels
 
 
-def _cleaned(cell: Any, raw: Raw) -> Any:
-    if isinstance(cell, Fault) or not raw.is_text:
+def _cleaned(cell: Any, table: Rows) -> Any:
+    if isinstance(cell, Fault) or not table.is_text:
         return cell
     label = str(cell).strip()
-    if raw.separator and label in SHEET_ERRORS:
+    if table.separator and label in SHEET_ERRORS:
         return Fault(f"has the spreadsheet error {label} in place of a node: correct the cell")
     return label or None
 
@@ -78,7 +80,7 @@ def respellings(labels: Sequence[Any]) -> dict[Any, Any]:
     return {text: firsts[text] for text in texts if firsts[text] != text}
 
 
-def warn_of_lookalikes(labels: Sequence[Hashable], raw: Raw) -> None:
+def warn_of_lookalikes(labels: Sequence[Hashable]) -> None:
     if (
         all(type(label) is int or (type(label) is str and label.isdecimal()) for label in labels)
         and len({*map(type, labels)}) < 2
@@ -89,6 +91,6 @@ def warn_of_lookalikes(labels: Sequence[Hashable], raw: Raw) -> None:
         key = " ".join(unicodedata.normalize("NFKC", str(label)).casefold().split())
         other = seen.setdefault(key.rstrip(".,;:!?*").strip("'\"\u200b\ufeff "), label)
         if other is not label:
-            raw.warnings.append(f"{other!a} and {label!a} look alike, but are taken as two nodes")
-            raw.notes.append(f"{other!a} and {label!a} as two nodes")
+            warn(f"{other!a} and {label!a} look alike, but are taken as two nodes")
+            note(f"{other!a} and {label!a} as two nodes")
             return

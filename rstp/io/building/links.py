@@ -50,9 +50,9 @@ def pair_arcs(edges: EdgeList) -> tuple[Ints, Ints, Ints]:
     return np.delete(np.arange(len(order)), dropped), lone, lone[facing]
 
 
-def pool(edges: EdgeList, quantiles: tuple[float, float]) -> EdgeList:
+def pool(edges: EdgeList, quantiles: tuple[float, float], links: Ints | None = None) -> EdgeList:
     """One edge a link, in order of first appearance. Quantiles interpolate as NumPy's do."""
-    links = link_of(edges)
+    links = link_of(edges) if links is None else links
     _, first, counts = np.unique(links, return_index=True, return_counts=True)
     starts, order, bounds = np.cumsum(counts) - counts, np.argsort(first), []
     for values, quantile in zip((edges.lower, edges.upper), quantiles, strict=True):
