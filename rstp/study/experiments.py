@@ -55,9 +55,9 @@ _ABLATION = {
 
 # The claims that ten minutes can measure. The MIP takes seconds at 15 nodes, and minutes at 20.
 _QUICK_CLAIMS = [
-    {"sizes": [10, 15], "methods": ["csm", "csr", "csf", "csr-lower", "csf-lower"]},
+    {"sizes": [15], "methods": ["csm", "csr", "csf", "csr-lower", "csf-lower"]},
     {"families": ["class1", "class7", "class8"], "sizes": [15], "methods": ["mip"]},
-    {"sizes": [10], "methods": ["mip", "mip-raw"]},
+    {"sizes": [10], "seeds": 3, "methods": ["mip", "mip-raw"]},
 ]
 
 
