@@ -188,8 +188,8 @@ def test_a_dead_pipe_on_windows_is_left_to_the_listener():
 def test_second_writers_later_formats_and_foreign_files_are_refused(folder):
     with locked(folder), pytest.raises(rstp.InputError, match="another benchmark is writing"):
         bench.run(SMALL, folder)
-    (folder / "experiment.json").write_text(json.dumps({"format_version": 3}))
-    with pytest.raises(rstp.InputError, match="format version 3"):
+    (folder / "experiment.json").write_text(json.dumps({"format_version": 4}))
+    with pytest.raises(rstp.InputError, match="format version 4"):
         bench.load(folder)
     (folder / "experiment.json").unlink()
     with pytest.raises(rstp.InputError, match="not a result folder"):
@@ -284,7 +284,7 @@ def test_the_stored_results_open_whole_and_fit_their_presets(name):
     runs = load_experiment(name).runs
     assert len(stored) == len(runs)
     for run in runs[::25]:
-        assert stored.settings[run.key] == run.settings(run.case.build().content_hash())
+        assert stored.settings[run.key[:2]] == run.settings(run.case.build().content_hash())
 
 
 def test_the_stored_contest_gives_cp_sat_the_instances_of_the_mip():
