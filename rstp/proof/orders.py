@@ -5,13 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.csp.csm.rules.bound import WHOLE, fix_by_reduced_cost, greedy_marginals, value_of
+from rstp.csp.csm.rules.bound import (
+    WHOLE,
+    fix_by_reduced_cost,
+    greedy_marginals,
+    new_rival,
+    value_of,
+)
 from rstp.csp.csm.rules.subproblem import Packed, view
 from rstp.graph.arithmetic import CAPACITY, UNBOUNDED
 from rstp.graph.jit import inlined, kernel
 from rstp.graph.mst import kruskal
 from rstp.graph.multigraph import INFINITY, filled
-from rstp.graph.rooted import Rooted, hang
 from rstp.graph.sorting import ascending, sort_by
 from rstp.proof.goals import Goal, Line
 
@@ -69,11 +74,9 @@ def record_play(
     """
     problem = view(packed)
     designer, adversary, lower, upper, _, _, _, share, price = problem
-    free, nodes, scale = len(share), adversary.nodes, float(1 << bits)
-    highest = hang(adversary, kruskal(adversary, ascending(upper)))
-    rival = Rooted(filled(nodes, 0), filled(nodes, 0), filled(nodes, 0))
+    free, scale, rival = len(share), float(1 << bits), new_rival(adversary, upper)
     orders, gains = np.empty(steps * free, np.int64), np.empty(steps * free, np.int64)
-    cost, key, ahead = filled(len(lower), 0), filled(free, 0), filled(free, 0)
+    key, ahead = filled(free, 0), filled(free, 0)
     weights, prices = filled(steps, 0), filled(free, 0)
     head_start, dearest = _STEP, 1
     for edge in range(free):
@@ -89,10 +92,7 @@ def record_play(
         for edge in range(free):
             order[edge] = by_falling_midpoint[edge]
         sort_by(order, ahead)
-        for node in range(nodes):
-            rival.parent[node], rival.edge[node] = highest.parent[node], highest.edge[node]
-            rival.size[node] = highest.size[node]
-        greedy_marginals(problem, order, rival, cost, marginals)
+        greedy_marginals(problem, order, rival, marginals)
 
         step = _STEP / (count + head_start)
         for edge in range(free):

@@ -12,7 +12,6 @@ from hypothesis import given
 
 import rstp
 from rstp.csp.csm.helpers.regional import Regional
-from rstp.csp.csm.regions import falling
 from rstp.csp.csm.regions.adversary import Answer, fall
 from rstp.csp.csm.regions.certificate import Certificate, decouple
 from rstp.csp.csm.regions.choosing import choose_rules
@@ -20,6 +19,7 @@ from rstp.csp.csm.regions.detours import Rival, new_survey
 from rstp.csp.csm.regions.layout import CUT, CYCLE, LARGEST, Rule, new_regions
 from rstp.csp.csm.regions.unit import Unit
 from rstp.csp.csm.rules.subproblem import REJECT, SELECT, free_edges, view
+from rstp.graph import falling
 from rstp.graph.multigraph import INFINITY, NONE
 from rstp.method.monitor import Monitor
 from tests.csp.csm.forcing import forced_regions, forced_tables

@@ -17,8 +17,8 @@ from rstp.csp.csm.regions.detours import (
     saving_at,
     take_survey,
 )
-from rstp.csp.csm.regions.falling import bottleneck_between, connect
 from rstp.csp.csm.regions.layout import Regions, Stars
+from rstp.graph.falling import bottleneck_between, connect
 from rstp.graph.jit import inlined, leaf
 from rstp.graph.multigraph import NONE, Graph
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rstp.arrays import Flags, Ints
-from rstp.csp.csm.regions.falling import Levels, above, leader_at
 from rstp.csp.csm.regions.layout import LARGEST
+from rstp.graph.falling import Levels, above, leader_at
 from rstp.graph.jit import inlined
 from rstp.graph.multigraph import INFINITY, NONE, Graph
 

@@ -12,12 +12,11 @@ from rstp.csp.csm.regions.certificate import Certificate
 from rstp.csp.csm.regions.choosing import choose_rules, stars_of
 from rstp.csp.csm.regions.designer import Charges, Pace
 from rstp.csp.csm.regions.detours import Rival, new_survey
-from rstp.csp.csm.regions.falling import Levels, connect_all
 from rstp.csp.csm.regions.layout import Regions, new_regions
 from rstp.csp.csm.regions.unit import Unit
 from rstp.csp.csm.rules.bound import WHOLE, Play
 from rstp.csp.csm.rules.subproblem import Packed, view
-from rstp.graph.multigraph import INFINITY, Graph
+from rstp.graph.falling import Levels, levels_of, shuffled
 
 # These were tuned on grids, random graphs and roads. None of them can make a bound wrong.
 _PACE = Pace(temperature=0.02, step=0.03, forget=0.07)  # in the first round
@@ -43,13 +42,10 @@ class Game:
         self._problem = problem = view(packed)
         self._random, self.rounds, self._pull = np.random.default_rng(0), 0, _PULLS[0]
 
-        nodes, source, target = problem.adversary
-        number = self._random.permutation(nodes)
-        self._graph = Graph(nodes, number[source], number[target])
-        self._highest = Levels(np.arange(nodes), np.full(nodes, INFINITY))
-        connect_all(self._highest, self._graph, problem.upper)
+        self._graph = shuffled(problem.adversary)
+        self._highest = levels_of(self._graph, problem.upper)
         self._stars = stars_of(problem.designer, np.unique(regions.edge))
-        self._survey = new_survey(nodes)
+        self._survey = new_survey(problem.adversary.nodes)
 
         self._upper = self._unit.prices(problem.upper[: len(problem.edges)])
         self._edge_widths = self._upper - self._unit.prices(problem.lower[: len(problem.edges)]) + 1

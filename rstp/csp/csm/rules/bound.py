@@ -9,10 +9,10 @@ from rstp.arrays import Ints
 from rstp.csp.csm.rules.prune import marginal
 from rstp.csp.csm.rules.subproblem import KEEP, REJECT, SELECT, Packed, Subproblem, view
 from rstp.graph.bottleneck import bottlenecks
+from rstp.graph.falling import Levels, bottleneck_between, connect, levels_of, shuffled
 from rstp.graph.jit import inlined, kernel
 from rstp.graph.mst import kruskal
-from rstp.graph.multigraph import INFINITY, NONE, filled
-from rstp.graph.rooted import Rooted, exchange, hang, heaviest_on_path, holds
+from rstp.graph.multigraph import INFINITY, Graph, filled
 from rstp.graph.sorting import ascending, sort_by
 
 WHOLE = 2**24  # a share or a step of 1
@@ -65,25 +65,36 @@ def value_of(packed: Packed, tree: Ints) -> int:
     return _total(cost, tree) - _total(cost, kruskal(problem.adversary, ascending(cost)))
 
 
+class Rival(NamedTuple):
+    """What ``greedy_marginals`` keeps from one call to the next."""
+
+    graph: Graph  # the adversary's, shuffled
+    highest: Levels  # its bottlenecks with all free edges at their upper costs
+    levels: Levels  # scratch
+
+
+@kernel
+def new_rival(adversary: Graph, upper: Ints) -> Rival:
+    graph = shuffled(adversary)
+    scratch = Levels(filled(graph.nodes, 0), filled(graph.nodes, 0))
+    return Rival(graph, levels_of(graph, upper), scratch)
+
+
 @inlined
-def greedy_marginals(
-    problem: Subproblem, order: Ints, rival: Rooted, cost: Ints, marginals: Ints
-) -> None:
+def greedy_marginals(problem: Subproblem, order: Ints, rival: Rival, marginals: Ints) -> None:
     """Each free edge's marginal, given the edges that come after it in ``order``.
 
-    ``rival`` is the adversary's MST with all free edges at their upper costs. They fall to their
-    lower costs one by one, and it follows.
+    All free edges start at their upper costs, and fall to their lower costs one by one.
     """
-    adversary, lower, upper = problem.adversary, problem.lower, problem.upper
-    _assign(cost, upper)
+    graph, levels, lower, upper = rival.graph, rival.levels, problem.lower, problem.upper
+    _assign(levels.parent, rival.highest.parent)
+    _assign(levels.level, rival.highest.level)
     for edge in order:
-        cost[edge] = marginals[edge] = lower[edge]
-        if not holds(rival, adversary, edge):
-            heaviest = heaviest_on_path(rival, adversary, edge, cost)
-            bottleneck = -1 if heaviest == NONE else cost[heaviest]
-            marginals[edge] = marginal(lower[edge], upper[edge], bottleneck)
-            if bottleneck > lower[edge]:
-                exchange(rival, adversary, edge, heaviest)
+        a, b = graph.source[edge], graph.target[edge]
+        bottleneck = bottleneck_between(levels, a, b)
+        marginals[edge] = marginal(lower[edge], upper[edge], bottleneck)
+        if bottleneck > lower[edge]:
+            connect(levels, a, b, lower[edge])
 
 
 @kernel
@@ -99,10 +110,8 @@ def play(
     """
     problem = view(packed)
     designer, adversary, lower, upper, _, _, _, share, price = problem
-    free, nodes = len(share), adversary.nodes
-    highest = hang(adversary, kruskal(adversary, ascending(upper)))
-    rival = Rooted(filled(nodes, 0), filled(nodes, 0), filled(nodes, 0))
-    cost, key, order = filled(len(lower), 0), filled(free, 0), filled(free, 0)
+    free, rival = len(share), new_rival(adversary, upper)
+    key, order = filled(free, 0), filled(free, 0)
     marginals, prices, ahead = filled(free, 0), filled(free, 0), filled(free, 0)
     head_start = _STEP
     for edge in range(free):
@@ -115,10 +124,7 @@ def play(
     for turn in range(steps):
         _assign(order, by_falling_midpoint)
         sort_by(order, ahead)
-        for node in range(nodes):
-            rival.parent[node], rival.edge[node] = highest.parent[node], highest.edge[node]
-            rival.size[node] = highest.size[node]
-        greedy_marginals(problem, order, rival, cost, marginals)
+        greedy_marginals(problem, order, rival, marginals)
 
         weight = (turn + 1.0) * (turn + 2.0) * (steps - turn)
         weights += weight

@@ -1,4 +1,4 @@
-"""The adversary's bottlenecks, while its edges fall from their upper to their lower costs.
+"""A graph's bottlenecks, kept up to date while the costs of its edges fall.
 
 They are kept as a tree in which each node hangs, at some *level*, below one of a higher number.
 At every level it connects the same nodes as the graph. With nodes numbered at random it is shallow,
@@ -8,8 +8,9 @@ where the MST itself can have paths as long as the network.
 from typing import NamedTuple
 
 from rstp.arrays import Ints
-from rstp.graph.jit import inlined, leaf
-from rstp.graph.multigraph import INFINITY, Graph
+from rstp.graph.jit import inlined, kernel, leaf
+from rstp.graph.multigraph import INFINITY, Graph, filled, identity
+from rstp.graph.sorting import ascending
 
 
 class Levels(NamedTuple):
@@ -61,3 +62,25 @@ def connect(levels: Levels, a: int, b: int, level: int) -> None:
 def connect_all(levels: Levels, graph: Graph, cost: Ints) -> None:
     for edge in range(len(cost)):
         connect(levels, graph.source[edge], graph.target[edge], cost[edge])
+
+
+@kernel
+def shuffled(graph: Graph) -> Graph:
+    """The same graph with its nodes numbered as if at random, and the same each time."""
+    key, state = filled(graph.nodes, 0), 1
+    for node in range(graph.nodes):
+        key[node] = state = state * 48271 % 2147483647
+    number, size = ascending(key), len(graph.source)
+    renamed = Graph(graph.nodes, filled(size, 0), filled(size, 0))
+    for edge in range(size):
+        renamed.source[edge] = number[graph.source[edge]]
+        renamed.target[edge] = number[graph.target[edge]]
+    return renamed
+
+
+@kernel
+def levels_of(graph: Graph, cost: Ints) -> Levels:
+    """The nodes should be ``shuffled``."""
+    levels = Levels(identity(graph.nodes), filled(graph.nodes, INFINITY))
+    connect_all(levels, graph, cost)
+    return levels
