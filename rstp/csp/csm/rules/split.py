@@ -1,6 +1,7 @@
 """Split a subproblem into parts whose values add up, and join the parts' trees."""
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from rstp.graph.mst import kruskal
 from rstp.graph.multigraph import NONE, Graph, filled, identity, number_sets, union
 from rstp.graph.rooted import Rooted, hang, holds
 from rstp.graph.sorting import ascending
+
+_DEEPEST = 64  # jumps within jumps, each under half as long as the one that holds it
 
 
 def split(packed: Packed) -> list[Packed]:
@@ -39,18 +42,69 @@ def label_parts(packed: Packed) -> tuple[Ints, Rooted, Rooted]:
     return part, designer, adversary
 
 
+class _Jumps(NamedTuple):
+    """Each node's *jump* is a path towards the root, so that any path takes only log n of them.
+
+    A jump is the node's own edge, or that edge, its parent's jump and the jump after that.
+    """
+
+    depth: Ints
+    end: Ints  # the node at which the jump ends
+    dearest: Ints  # the edge on it of the highest cost
+
+
+@kernel
+def _jumps(tree: Rooted, cost: Ints) -> _Jumps:
+    nodes, rising = len(tree.size), ascending(tree.size)
+    depth, end, dearest = filled(nodes, 0), identity(nodes), filled(nodes, NONE)
+    for at in range(nodes - 2, -1, -1):  # parents first, but for the root
+        node = rising[at]
+        parent, edge = tree.parent[node], tree.edge[node]
+        depth[node], end[node], dearest[node] = depth[parent] + 1, parent, edge
+        middle = end[parent]
+        if depth[middle] and depth[parent] - depth[middle] == depth[middle] - depth[end[middle]]:
+            end[node] = end[middle]
+            for other in (dearest[parent], dearest[middle]):
+                if cost[other] > cost[dearest[node]]:
+                    dearest[node] = other
+    return _Jumps(depth, end, dearest)
+
+
 @kernel
 def _link(graph: Graph, low: Ints, high: Ints, leader: Ints) -> Rooted:
-    """Join each edge outside the MST of ``high`` with the edges on its path that it may replace."""
+    """Join each edge outside the MST of ``high`` with the edges on its path that it may replace.
+
+    Those are the ones whose ``high`` is above its ``low``. Edges go by rising ``low``, so the first
+    to cross a jump joins all that any later one would, and a later one joins just the dearest.
+    """
     tree = hang(graph, kruskal(graph, ascending(high)))
-    for edge in range(len(low)):
+    depth, end, dearest = _jumps(tree, high)
+    is_crossed, waiting = filled(graph.nodes, 0), filled(_DEEPEST, 0)
+    for edge in ascending(low):
         a, b = graph.source[edge], graph.target[edge]
         while a != b and not holds(tree, graph, edge):
-            if tree.size[a] > tree.size[b]:
+            if depth[a] < depth[b]:
                 a, b = b, a
-            if high[tree.edge[a]] > low[edge] and leader[edge] != leader[tree.edge[a]]:
-                union(leader, edge, tree.edge[a])
-            a = tree.parent[a]
+            overshoots = end[a] == end[b] if depth[a] == depth[b] else depth[end[a]] < depth[b]
+            if overshoots:
+                if high[tree.edge[a]] > low[edge]:
+                    union(leader, edge, tree.edge[a])
+                a = tree.parent[a]
+                continue
+            waiting[0], count, a = a, 1, end[a]
+            while count:
+                count -= 1
+                node = waiting[count]
+                if high[dearest[node]] <= low[edge]:
+                    continue
+                union(leader, edge, dearest[node])
+                parent = tree.parent[node]
+                if end[node] != parent and not is_crossed[node]:
+                    is_crossed[node] = 1
+                    if high[tree.edge[node]] > low[edge]:
+                        union(leader, edge, tree.edge[node])
+                    waiting[count], waiting[count + 1] = parent, end[parent]
+                    count += 2
     return tree
 
 
