@@ -64,7 +64,14 @@ def alternatives(
     if not isinstance(k, Integral) or k < 1:
         raise InputError(f"the number of trees must be a whole number, 1 or more, not {k!r}")
     begun = start(
-        network, time_limit, required, forbidden, gap=gap, threads=threads, callback=callback
+        network,
+        time_limit,
+        required,
+        forbidden,
+        int(k),
+        gap=gap,
+        threads=threads,
+        callback=callback,
     )
     results = [begun.best]
     if begun.flips and k > 1:

@@ -19,7 +19,7 @@ from rstp.io.documents import Document, given_in
 from rstp.method.monitor import Monitor
 from rstp.planning.flips.ledger import Flips
 from rstp.planning.start import start
-from rstp.preprocess.constraints import positions
+from rstp.preprocess.constraints import NO_EDGES, positions
 from rstp.preprocess.scaling import TOLERANCE
 from rstp.progress import progress_bar
 from rstp.result import Progress, Result, Status
@@ -166,8 +166,16 @@ def explain(
     asked = np.arange(len(instance.source))
     if links is not None and not is_tree:
         asked = np.unique(positions(instance, links, 'links, unless it is "tree",'))  # type: ignore[arg-type]
+    needs = (None, NO_EDGES) if links is None else (2, NO_EDGES if is_tree else asked)
     begun = start(
-        instance, time_limit, required, forbidden, gap=gap, threads=threads, callback=callback
+        instance,
+        time_limit,
+        required,
+        forbidden,
+        *needs,
+        gap=gap,
+        threads=threads,
+        callback=callback,
     )
     best, flips, monitor = begun.best, begun.flips, begun.monitor
     asked = np.array(best.edges, np.int64) if is_tree else asked

@@ -1,4 +1,5 @@
-"""What explanations and alternatives start from: the best tree, on a problem with all its edges."""
+"""What explanations and alternatives start from: the best tree, and a problem with the
+edges they need."""
 
 import math
 from dataclasses import dataclass, replace
@@ -18,12 +19,13 @@ from rstp.method.monitor import Monitor
 from rstp.planning.flips.ledger import Flips
 from rstp.planning.swaps import best_swaps, swapped
 from rstp.preprocess import Reduction
-from rstp.preprocess.constraints import Constrained, constrain
+from rstp.preprocess.constraints import NO_EDGES, Constrained, constrain
 from rstp.preprocess.reduction import reduce_whole
 from rstp.preprocess.scaling import TOLERANCE
 from rstp.result import Result, Status
 
 _DESCENT = 500_000  # the most swaps tried, times the edges
+_QUICK = 50_000  # edges, up to which all is prepared even after the limit, for tighter bounds
 
 
 @dataclass(frozen=True)
@@ -40,14 +42,24 @@ class Start:
         return self.constrained.places(self.problem.edges)
 
     def in_costs(self, units: Ints) -> Floats:
-        unit: Fraction = self.problem.unit
-        return np.array([math.inf if x == INFINITY else float(x * unit) for x in units.tolist()])
+        above, below = self.problem.unit.as_integer_ratio()  # Python's whole numbers divide exactly
+        return np.array([math.inf if x == INFINITY else x * above / below for x in units.tolist()])
 
 
 def start(
-    network: Any, time_limit: float | None, required: Any, forbidden: Any, **options: Any
+    network: Any,
+    time_limit: float | None,
+    required: Any,
+    forbidden: Any,
+    paths: int | None = None,
+    asked: Ints = NO_EDGES,
+    **options: Any,
 ) -> Start:
-    """The best tree may take half the time. ``options`` are a gap, threads and a callback."""
+    """The best tree may take half the time. ``options`` are a gap, threads and a callback.
+
+    With ``paths``, the problem need hold only so many best trees, or for 2, the flips of the best
+    tree's edges and of those ``asked`` about. Without, it has every edge.
+    """
     check_time_limit(time_limit)
     constrained = constrain(as_instance(network), required, forbidden, kept=None)
     best = solve(
@@ -60,8 +72,11 @@ def start(
     monitor = Monitor(time_limit and max(0.0, time_limit - best.seconds))
     if best.status == Status.INTERRUPTED:
         monitor.stopped = best.status
-    problem, threads = reduce_whole(constrained.rest), options.get("threads", 1)
-    tree = np.searchsorted(problem.edges, constrained.shrink(np.array(best.edges, np.int64)))
+    edges = constrained.shrink(np.array(best.edges, np.int64))
+    if constrained.open is not None:
+        asked = np.flatnonzero(np.isin(constrained.open, asked))
+    problem = reduce_whole(constrained.rest, paths, np.concatenate((edges, asked)))
+    tree, threads = np.searchsorted(problem.edges, edges), options.get("threads", 1)
     if not len(tree):
         return Start(best, constrained, problem, tree, None, monitor)
     if best.status != Status.OPTIMAL:
@@ -78,7 +93,8 @@ def start(
         if best.status == Status.OPTIMAL and not slack:  # ask again, in these finer units
             with monitor.catching_interrupts():
                 bound = max(bound, csm(problem, monitor, threads).bound)
-    flips = Flips(problem, tree, bound, Subsolver(problem, monitor, threads, slack))
+    is_late = len(problem.lower) > _QUICK and monitor.should_stop()
+    flips = Flips(problem, tree, bound, Subsolver(problem, monitor, threads, slack), is_late)
     return Start(best, constrained, problem, tree, flips, monitor)
 
 

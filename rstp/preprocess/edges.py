@@ -16,6 +16,21 @@ def weak(graph: Graph, lower: Ints, upper: Ints) -> Ints:
     return edges[lower[edges] <= maxima]
 
 
+def contenders(graph: Graph, lower: Ints, upper: Ints, paths: int) -> Ints:
+    """The weak edges, and those of ``paths`` spanning forests, each the cheapest that is left.
+
+    The ends of any other edge are joined by that many disjoint paths of edges with no higher upper
+    cost. The adversary never needs it, so it adds its whole upper cost to a tree's regret. A tree
+    that has it therefore does no better than ``paths`` others, which swap it for an edge of a path.
+    """
+    cost, is_kept = upper.copy(), np.zeros(len(upper), bool)
+    for _ in range(paths):
+        forest = minimum_spanning_tree(graph, cost)
+        cost[forest], is_kept[forest] = INFINITY, True
+    is_kept[weak(graph, lower, upper)] = True
+    return np.flatnonzero(is_kept)
+
+
 def strong(graph: Graph, lower: Ints, upper: Ints) -> tuple[Flags, Flags]:
     """The strong edges (Proposition 2), and those of them that are safe to fix all at once.
 

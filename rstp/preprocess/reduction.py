@@ -5,16 +5,18 @@ from fractions import Fraction
 
 import numpy as np
 
-from rstp.arrays import Ints, as_decimals, sort_keys
+from rstp.arrays import Floats, Ints, as_decimals, sort_keys
 from rstp.errors import check_bound
 from rstp.graph.arithmetic import headroom
 from rstp.graph.mst import minimum_spanning_tree
 from rstp.graph.multigraph import Graph, contract
 from rstp.graph.scenario import whole_regret, worst_scenario
 from rstp.instance import Instance
-from rstp.preprocess.edges import strong, weak
+from rstp.preprocess.edges import contenders, strong, weak
 from rstp.preprocess.scaling import TOLERANCE, Scaled, scale_decimals, scale_floats
 from rstp.preprocess.unpacking import unpack
+
+_DENSE = 2  # times the edges of the forests that would be kept
 
 
 @dataclass(frozen=True)
@@ -63,26 +65,51 @@ class Reduction:
         return max(0.0, float(units * self.unit - self.error))
 
 
-def reduce_whole(instance: Instance) -> Reduction:
-    """For trees other than the best: they may need any edge, and pay any gap between two costs."""
-    return reduce(instance, preprocess=False, keep_gaps=True)
+def reduce_whole(
+    instance: Instance, paths: int | None = None, kept: Ints | None = None
+) -> Reduction:
+    """For trees other than the best: they may need any edge, and pay any gap between two costs.
+
+    With ``paths``, a dense network keeps only its ``contenders``, and the edges ``kept``.
+    """
+    graph, lower, upper = unpack(instance)
+    edges = np.arange(len(lower))
+    if paths and len(edges) > _DENSE * paths * graph.nodes:
+        edges = contenders(graph, sort_keys(lower), sort_keys(upper), paths)
+        edges = edges if kept is None else np.union1d(edges, kept)
+        graph = graph.take(edges)
+    return _in_units(graph, lower, upper, edges, np.arange(0), keep_gaps=True)
 
 
-def reduce(instance: Instance, preprocess: bool = True, keep_gaps: bool = False) -> Reduction:
+def reduce(instance: Instance, preprocess: bool = True) -> Reduction:
     """Delete the edges that are not weak, contract safe strong ones, and make the costs whole.
 
     Without ``preprocess`` only self-loops go.
     """
     graph, lower, upper = unpack(instance)
-    edges, contracted = np.arange(0), np.arange(0)
+    edges, contracted = None, np.arange(0)
     if preprocess:
         low, high = sort_keys(lower), sort_keys(upper)
         edges = weak(graph, low, high)
         graph = graph.take(edges)
         safe = np.flatnonzero(strong(graph, low[edges], high[edges])[1])
         graph, contracted = contract(graph, safe), edges[safe]
+    return _in_units(
+        graph, lower, upper, np.arange(len(lower)) if edges is None else edges, contracted
+    )
+
+
+def _in_units(
+    graph: Graph,
+    lower: Floats,
+    upper: Floats,
+    edges: Ints,
+    contracted: Ints,
+    keep_gaps: bool = False,
+) -> Reduction:
+    """``graph`` has just ``edges``, but the costs are the whole instance's."""
     proper = np.flatnonzero(graph.source != graph.target)
-    graph, edges = graph.take(proper), edges[proper] if preprocess else proper
+    graph, edges = graph.take(proper), edges[proper]
     if not len(edges):
         return Reduction(
             graph, edges, edges, Fraction(1), Fraction(0), edges, contracted, edges, 0.0

@@ -312,3 +312,36 @@ def test_a_plain_fingerprint_ignores_names_but_no_value():
         if len(ends := view(packed).adversary.source):
             ends[:] = rng.sample(ends.tolist(), len(ends))
             assert seen.setdefault(plain_fingerprint(packed), values(packed)) == values(packed)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_dense_network_gives_the_same_rows_and_trees_from_its_contenders_alone(seed, monkeypatch):
+    rng = random.Random(seed)
+    family, options = [("class1", {"whole": True}), ("euclidean", {}), ("gk-u", {})][seed % 3]
+    instance = rstp.generate(family, 22, seed, **options)
+    asked, given = rng.sample(range(instance.num_edges), 6), {"forbidden": range(seed % 4)}
+
+    def answers():
+        rows = (
+            rstp.explain(instance, links=own, **given).flipped_regret for own in ("tree", asked)
+        )
+        trees = rstp.alternatives(instance, 4, **given)
+        return [*map(list, rows), [tree.regret for tree in trees]]
+
+    assert len(start(instance, None, (), (), 2).problem.edges) < instance.num_edges * 0.75
+    sparse = answers()
+    monkeypatch.setattr("rstp.preprocess.reduction._DENSE", 10**6)
+    assert sparse == answers()
+
+
+def test_after_the_limit_a_large_network_gets_valid_rows_from_single_swaps(monkeypatch):
+    instance = rstp.generate("class1", 14, seed=2)
+    exact = rstp.explain(instance).flipped_regret
+    monkeypatch.setattr("rstp.planning.start._QUICK", 0)
+    monkeypatch.setattr("rstp.planning.flips.ledger.Parts", None)
+    late = rstp.explain(instance, time_limit=0)
+    assert (late.flipped_bound <= exact).all() and (exact <= late.flipped_regret).all()
+    assert (
+        np.isfinite(late.flipped_regret).all()
+        and len(rstp.alternatives(instance, 3, time_limit=0)) == 3
+    )

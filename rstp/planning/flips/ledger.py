@@ -21,14 +21,25 @@ _DENSE = 4  # edges a node, from which a core pays, and forced edges share their
 class Flips:
     """``low`` and ``high`` bound each edge's flipped regret, in units, until ``settle`` joins them.
 
-    ``problem`` must have all its edges. ``bound`` is one on the least regret. ``partner`` is
-    an edge that comes or goes in each one's place in the tree behind ``high``.
+    ``problem`` must have every edge that a flip may need. ``bound`` is one on the least regret.
+    ``partner`` is an edge that comes or goes in each one's place in the tree behind ``high``.
+    If it ``is_late``, single swaps give the bounds, and no edge can be settled.
     """
 
-    def __init__(self, problem: Reduction, tree: Ints, bound: int, solver: Subsolver) -> None:
-        self.solver, self._bound = solver, bound
+    def __init__(
+        self, problem: Reduction, tree: Ints, bound: int, solver: Subsolver, is_late: bool = False
+    ) -> None:
+        self.solver, self._bound, self.joined = solver, bound, tree
         self.in_tree = flagged(len(problem.lower), tree)
         self.whole = new_subproblem(problem.graph, problem.lower, problem.upper)
+        rise, self.partner = best_swap_of_each(problem, tree)
+        self.is_open = self.partner != NONE  # a bridge cannot be flipped
+        self.low = np.where(self.is_open, bound, INFINITY)
+        self.high = np.where(self.is_open, problem.regret(tree) + rise * self.is_open, INFINITY)
+        if not is_late:
+            self._prepare(problem)
+
+    def _prepare(self, problem: Reduction) -> None:
         prune_once(self.whole, True)  # this computes the marginals; its fates are not used
         core = plain = whole_core(view(self.whole).least, view(self.whole).most)
         if len(problem.lower) > _DENSE * problem.graph.nodes:
@@ -39,14 +50,9 @@ class Flips:
         if core.exempt.any():  # the core does not hold for these, so they go without it
             self._plain_parts = Parts(problem, plain, self.in_tree)
         self.joined = np.flatnonzero(self._parts.own)
-
-        rise, self.partner = best_swap_of_each(problem, tree)
-        self.is_open = self.partner != NONE  # a bridge cannot be flipped
-        self.low = np.where(self.is_open, bound, INFINITY)
-        self.high = np.where(self.is_open, problem.regret(tree) + rise * self.is_open, INFINITY)
         for parts, holds in (self._parts, ~core.exempt), (self._plain_parts, core.exempt):
             edges = np.flatnonzero(holds & self.is_open)
-            self._narrow(edges, low=bound + parts.least_rises()[edges])
+            self._narrow(edges, low=self._bound + parts.least_rises()[edges])
             flipped = edges[(parts.own != self.in_tree)[edges]]  # by a tree that is no worse
             self._offer(flipped, np.full(len(flipped), parts.regret), np.flatnonzero(parts.own))
             self.is_open[flipped] = False
