@@ -175,6 +175,25 @@ def _streets(rng: Generator, nodes: int, spread: float = 0.25) -> EdgeList:
     return _lattice(nodes, costs)
 
 
+def _sites_on_a_lattice(_: Generator, nodes: int, spread: float = 0.1) -> EdgeList:
+    """Sites 10 apart, with the links that an MST can have in some scenario. No seed matters."""
+    side = math.isqrt(nodes)
+    y, x = np.divmod(np.arange(nodes), side)
+    # A link is of no use if even its lower cost is above the upper cost of the unit steps.
+    reach = (1 + spread) / (1 - spread) if spread < 1 else math.inf
+    steps = min(reach, nodes)
+    if nodes * min(nodes, math.pi * steps**2) / 2 > _MOST_PAIRS:
+        raise TooLargeError(f"cannot generate more than {_MOST_PAIRS:,} edges")
+    from scipy.spatial import KDTree
+
+    pairs = KDTree(np.column_stack((x, y))).query_pairs(steps + 1e-9, output_type="ndarray")
+    source, target = pairs[np.lexsort(pairs.T[::-1])].astype(np.int64).T.copy()
+    length = 10 * np.hypot(x[source] - x[target], y[source] - y[target])
+    costs = (length * (1 - spread)).round(6), (length * (1 + spread)).round(6)
+    positions = {node: (10.0 * int(x[node]), 10.0 * int(y[node])) for node in range(nodes)}
+    return EdgeList(range(nodes), source, target, *costs, dict(positions.items()))
+
+
 def _goerigk_khosravi(kind: int, rng: Generator, nodes: int) -> EdgeList:
     """A lower cost and a width: both 0 to 100; one small and one large; or both alike."""
     source, target = _pairs(nodes)
@@ -202,6 +221,7 @@ FAMILIES: dict[str, Callable[..., EdgeList]] = {
     "alike": _alike,
     "alike-grid": _alike_grid,
     "streets": _streets,
+    "lattice": _sites_on_a_lattice,
     "gk-u": partial(_goerigk_khosravi, 0),
     "gk-1": partial(_goerigk_khosravi, 1),
     "gk-2": partial(_goerigk_khosravi, 2),

@@ -160,15 +160,17 @@ def inspect(
 @click.option("--shift", type=float, help="Extra cost between clusters (class7, class8).")
 @click.option("--density", type=shared.Fraction(), help="Of links between clusters (the same).")
 @click.option(
-    "--spread", type=shared.Fraction(), help="Of the intervals (euclidean, roads, streets)."
+    "--spread",
+    type=shared.Fraction(),
+    help="Of the intervals (euclidean, roads, streets, lattice).",
 )
 @click.option("--degree", type=float, help="Mean degree (equal).")
 @click.option("--out", metavar="FILE", help="Write this file instead of printing CSV.")
 def generate(family: str, nodes: int, seed: int, out: str | None, **options: Any) -> None:
     """Make a random instance.
 
-    FAMILY is one of class1 to class8, euclidean, grid, roads, streets, equal, alike, alike-grid,
-    gk-u, gk-1 and gk-2.
+    FAMILY is one of class1 to class8, euclidean, grid, roads, streets, lattice, equal, alike,
+    alike-grid, gk-u, gk-1 and gk-2.
     """
     from rstp.io.documents import instance_document
     from rstp.io.writing import write_csv

@@ -8,7 +8,7 @@ from rstp.api.families import FAMILIES
 @pytest.mark.parametrize("family", FAMILIES)
 def test_a_seed_decides_the_instance(family):
     first, again, other = (rstp.generate(family, 17, seed).content_hash() for seed in (1, 1, 2))
-    assert first == again != other
+    assert first == again and (first == other) == (family == "lattice")
     assert [rstp.generate(family, nodes).num_nodes for nodes in (1, 2, 11)] == [1, 2, 11]
 
 
@@ -60,3 +60,19 @@ def test_sparse_families_have_their_edge_counts():
 def test_bad_arguments_are_named(arguments, options, message):
     with pytest.raises(rstp.InputError, match=message):
         rstp.generate(*arguments, **options)
+
+
+@pytest.mark.parametrize("spread", [0, 0.1, 0.2, 0.5, 1])
+def test_a_lattice_has_the_weak_pairs_of_its_sites(spread):
+    points = [(10.0 * (node % 4), 10.0 * (node // 4)) for node in range(18)]
+    sites = rstp.read(points, distance=True, spread=spread, crs="planar")
+    rows = sites.rows(rstp.weak_edges(sites)), rstp.generate("lattice", 18, spread=spread).rows()
+    assert (
+        len(
+            {
+                frozenset((row["source"], row["target"], round(row["upper"], 3)) for row in own)
+                for own in rows
+            }
+        )
+        == 1
+    )

@@ -23,7 +23,7 @@ PROVED = {
     **{"class7": 150, "class8": 150, "euclidean": 90, "grid": 900, "roads": 1500},
     **{"gk-u": 60, "gk-2": 60},
 }
-HARD = {"equal": 120, "alike": 30, "alike-grid": 196, "streets": 196, "gk-1": 30}
+HARD = {"equal": 120, "alike": 30, "alike-grid": 196, "streets": 196, "lattice": 196, "gk-1": 30}
 
 
 @pytest.fixture(scope="module")
