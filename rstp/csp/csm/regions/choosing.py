@@ -15,6 +15,7 @@ _CYCLES = 2  # through each edge
 _LONGEST = 32  # edges of a cycle
 _MOST_REACHED = 96  # nodes, in the search for one
 _MOST_STEPS = 256  # from one of those
+_DIGEST = np.random.default_rng(0).integers(2**36, size=_LONGEST)  # tells cycles apart quickly
 _BATCH = 2000  # nodes or edges between two pauses
 _WORK = 5000  # for each of those, in about nanoseconds
 
@@ -50,7 +51,8 @@ def choose_rules(designer: Graph, share: Floats) -> Generator[int, None, list[Ru
     for start in range(0, len(unsure), _BATCH):
         edges = unsure[start : start + _BATCH]
         found = _short_cycles(designer, stars, length, edges, _CYCLES, LARGEST - 1.0)
-        for cycle in np.unique(np.sort(found.reshape(-1, _LONGEST)), axis=0).tolist():
+        cycles = np.sort(found.reshape(-1, _LONGEST))
+        for cycle in cycles[np.unique(cycles @ _DIGEST, return_index=True)[1]].tolist():
             add(CYCLE, cycle[cycle.count(NONE) :])
         yield 4 * len(edges) * _WORK
     return sorted(rules, key=lambda rule: len(rule.further))
