@@ -158,7 +158,7 @@ def _join(
         if not count:
             sieve.first_score[0] = score_of(row)
         load_line(sieve, row, middle, shift)
-        place = find_dominator(row, sieve, count, middle, layout.weight, 0)[0]
+        place = find_dominator(row, sieve, count, middle, layout.weight)[0]
         if place == NONE:
             for at in range(length):
                 sieve.rows[count * length + at] = row[at]

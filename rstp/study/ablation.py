@@ -8,21 +8,14 @@ import pandas as pd
 from rstp.bench.render import Table
 from rstp.bench.roles import in_order
 from rstp.bench.speedup import figure
+from rstp.csp.csm.helpers import roster
 from rstp.csp.csm.methods import run
 from rstp.instance import Instance
 from rstp.method.monitor import Monitor
 from rstp.preprocess import reduce
 
 RULES = ("pruning", "splitting", "bounding", "tables")
-HELPERS = {
-    "equal intervals": "CentralSearch",
-    "blocks": "Blocks",
-    "regions": "Regional",
-    "relaxations": "Relaxations",
-    "annealing": "Annealing",
-    "beams": "Beams",
-    "windows": "Windows",
-}
+HELPERS = tuple(name for name in roster.HELPERS if name != "passes")  # that is the rule of tables
 
 
 def without(
@@ -32,7 +25,7 @@ def without(
     report: Callable[[Any], object] | None = None,
 ) -> dict[str, Any]:
     monitor, problem = Monitor(time_limit, callback=report), reduce(instance)
-    tree, bound, visited = run(problem, monitor, 1, idle=frozenset([HELPERS[helper]]))
+    tree, bound, visited = run(problem, monitor, 1, idle=frozenset([helper]))
     return {
         "edges": problem.expand(tree),
         "status": "optimal" if problem.is_met(bound, tree) else "time_limit",
@@ -46,7 +39,8 @@ def worth(runs: pd.DataFrame) -> Table:
         best=runs.groupby("instance").regret.transform("min"),
         case=runs.family + "/" + runs.nodes.astype(str),
     )
-    cases, methods = in_order(runs.case), ["csm", *(f"no {name}" for name in (*RULES, *HELPERS))]
+    known = ["csm", *(f"no {name}" for name in (*RULES, *HELPERS))]
+    cases, methods = in_order(runs.case), dict.fromkeys([*known, *runs.method])
     rows = [
         [method, *(_outcome(own[own.case == case]) for case in cases)]
         for method in methods

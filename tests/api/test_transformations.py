@@ -10,7 +10,7 @@ from tests.transformations import check
 @pytest.mark.parametrize("first", [0, 80])
 def test_answers_follow_scaling_shifting_shuffling_and_gluing(first):
     passes = sum(map(check, range(first, first + 80)), Counter())
-    assert min(passes[kind] for kind in ("ExactPass", "Beam", "Relaxation")) > 0
+    assert passes["Pass"] and passes["Regional"]
     assert passes["proved"] > 65
 
 

@@ -4,13 +4,14 @@ import threading
 
 import numpy as np
 
-from rstp.csp.csm.helpers.roster import Effort
+from rstp.csp.csm.helpers.helper import Effort
+from rstp.csp.csm.helpers.roster import HELPERS
 from rstp.csp.csm.part import Pieces
 from rstp.csp.csm.rules.node import Node
 from rstp.csp.csm.rules.subproblem import new_subproblem, undecided
 from rstp.csp.csm.search.context import Context
 from rstp.csp.csm.turns import Turns
-from rstp.errors import InputError
+from rstp.errors import InputError, unknown
 from rstp.graph.arithmetic import UNBOUNDED
 from rstp.method.midpoint import midpoint
 from rstp.method.monitor import Monitor, Outcome
@@ -42,7 +43,8 @@ def csm(
 
 
 def local(problem: Reduction, monitor: Monitor, threads: int = 1, tables: bool = True) -> Outcome:
-    """CSM's first few nodes and passes, then its beams and windows alone, until they stall."""
+    """CSM's first few nodes and passes, then the helpers that improve its tree, until they
+    stall."""
     return run(problem, monitor, threads, tables=tables, exact=False)
 
 
@@ -55,6 +57,8 @@ def run(
 ) -> Outcome:
     if not isinstance(threads, int | np.integer) or not 1 <= threads <= 1024:
         raise InputError(f"threads must be a whole number from 1 to 1024, not {threads!r}")
+    for name in idle - HELPERS.keys():
+        raise unknown("helper", name, HELPERS)
     graph, lower, upper = problem.graph, problem.lower, problem.upper
     fallback = problem.regret(problem.fallback)
     caller, turns = threading.get_ident(), None

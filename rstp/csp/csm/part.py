@@ -6,9 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.csp.csm.helpers.roster import Effort
+from rstp.csp.csm.helpers.helper import Effort, Job
 from rstp.csp.csm.helpers.schedule import Schedule, nodes_before_help
-from rstp.csp.csm.helpers.windows import WINDOW
 from rstp.csp.csm.rules.node import NO_EDGES, Node
 from rstp.csp.csm.rules.split import join
 from rstp.csp.csm.rules.subproblem import Packed, free_edges, num_free
@@ -17,13 +16,14 @@ from rstp.csp.csm.search.context import Context
 from rstp.graph.arithmetic import UNBOUNDED
 
 _GLANCE = 4  # steps of play, for the first tree and bound of a part that is helped at once
+_SMALL = 60  # free edges, up to which a piece finds a good tree sooner than it could be handed one
 
 
 class Part:
     """A part is solved by its search, or *narrowed* by decisions into ``pieces``: further parts."""
 
     def __init__(self, context: Context, problem: Packed, group: "Pieces", effort: Effort) -> None:
-        self.problem, self.group, self._effort = problem, group, effort
+        self.problem, self.group, self._effort = problem, group, effort.copy()
         self.search = Search(context, Node(problem))
         self.pieces: Pieces | None = None
         self.counted = 0, 0  # its value and bound, as they stand in the group's totals
@@ -52,7 +52,7 @@ class Part:
         """Only the local search does so, once all its helpers have stalled."""
         if self.search.rules.exact or self._schedule is None:
             return False
-        return not any(self._schedule.due())
+        return self._schedule.has_stalled()
 
     def take_turn(self) -> bool:
         """Returns False if there is nothing to do until another thread's turn ends."""
@@ -60,10 +60,7 @@ class Part:
         if (before := search.visited) < self._help_after:
             search.run(self._help_after)  # one turn for them all, as they are quick
             return search.visited > before
-        for helper in (self._schedule or self._hire()).due():
-            if helper.step():
-                return True
-        return search.step()
+        return (self._schedule or self._hire()).take_turn() or search.step()
 
     def close(self) -> None:
         self.search.abandon()
@@ -73,15 +70,17 @@ class Part:
     def _hire(self) -> Schedule:
         with self._hiring:
             if self._schedule is None:
-                self._schedule = Schedule(self.search, self.problem, self._effort, self._narrow)
+                self._schedule = Schedule(
+                    Job(self.search, self.problem, self._effort, self._narrow)
+                )
             return self._schedule
 
-    def _narrow(self, node: Node, effort: Effort) -> None:
+    def _narrow(self, node: Node) -> None:
         """Go on with the parts of ``node``, which has a best tree unless the search has one."""
         rules = self.search.rules
-        pieces = Pieces(self.search.context, node, effort, self, rules.should_stop)
+        pieces = Pieces(self.search.context, node, self._effort, self, rules.should_stop)
         if not rules.should_stop():
-            pieces.offer_nearest(self.search.tree, WINDOW)
+            pieces.offer_nearest(self.search.tree, _SMALL)
             self.pieces = pieces
 
 

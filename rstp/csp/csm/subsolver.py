@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.csp.csm.helpers.roster import Effort
+from rstp.csp.csm.helpers.helper import Effort
 from rstp.csp.csm.part import Pieces
 from rstp.csp.csm.rules.node import Node
 from rstp.csp.csm.rules.split import join

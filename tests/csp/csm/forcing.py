@@ -6,12 +6,22 @@ from unittest.mock import patch
 
 from rstp.csp.csm import methods as csm
 from rstp.csp.csm import part, subsolver
-from rstp.csp.csm.helpers import blocks, regional, roster, schedule
-from rstp.csp.csm.helpers.roster import Effort
-from rstp.csp.csm.helpers.table_passes import Record
+from rstp.csp.csm.helpers import blocks, regional, schedule, table_passes
+from rstp.csp.csm.helpers.helper import Effort, Finisher, Record
+from rstp.csp.csm.helpers.roster import HELPERS
 from rstp.csp.csm.regions import choosing
 from rstp.csp.csm.rules.subproblem import view
-from rstp.csp.csm.tables import kinds, passes
+from rstp.csp.csm.tables import passes
+
+
+def _noting(kind, hired, **changes):
+    """That kind of helper with some changes. Each that is made goes into ``hired``."""
+
+    def begin(self, *arguments):
+        kind.__init__(self, *arguments)
+        hired.append(self)
+
+    return type(kind.__name__, (kind,), {"__init__": begin, **changes})
 
 
 @contextmanager
@@ -33,17 +43,12 @@ def forced_blocks(rng):
         problem = view(packed)
         return int(rng.choice([*problem.lower, *problem.upper]))
 
-    def hire(*arguments):
-        hired.append(blocks.Blocks(*arguments))
-        return hired[-1]
-
     with (
-        patch.object(schedule, "_TABLES_FIRST", 1),
+        patch.object(schedule, "_HELP_AT_ONCE", 1),
         patch.object(part, "_GLANCE", 1),
         patch.object(subsolver, "_PLAIN_SEARCH", 0),
-        patch.object(roster, "choose_level", level),
-        patch.object(roster, "Blocks", hire),
-        patch.object(schedule.Schedule, "_are_blocks_due", lambda _, helper: not helper.is_over),
+        patch.object(blocks, "choose_level", level),
+        patch.dict(HELPERS, blocks=_noting(blocks.Blocks, hired, is_due=lambda _: True)),
     ):
         yield hired
 
@@ -52,15 +57,14 @@ def forced_blocks(rng):
 def forced_tables(rng):
     """Passes come before any search, from a tiny cap. Gives the list of those that end."""
     ended, close, share = [], passes.Pass.close, rng.choice([1, 10**6])
-    effort = partial(Effort, Record(rng.choice([1, 2, 4, 8, 64])), beam=1, relaxation=1)
+    effort = partial(Effort, Record(rng.choice([1, 2, 4, 8, 64])))
     changes = [
-        (schedule, "_TABLES_FIRST", 1),
+        (schedule, "_HELP_AT_ONCE", 1),
         (part, "_GLANCE", 1),
-        (kinds, "_ROWS", rng.choice([0, 1, 10])),
+        (passes, "_ROWS", rng.choice([0, 1, 10])),
         (csm, "Effort", effort),
-        (schedule, "_HARD", rng.choice([1, 1024])),
-        (schedule, "_STUBBORN", 1),
-        (schedule.Schedule, "_share_of_passes", lambda _: share),
+        (table_passes, "_HARD", rng.choice([1, 1024])),
+        (table_passes.TablePasses, "_share", lambda _: share),
         (passes.Pass, "close", lambda self: (ended.append(self), close(self))),
     ]
     with ExitStack() as stack:
@@ -73,23 +77,28 @@ def forced_tables(rng):
 @contextmanager
 def forced_regions(rng):
     """Every part has stages of the regional bound before anything else. Gives the helpers hired."""
-    hired, stalls = [], rng.choice([1, 2])
+    hired, turns = [], rng.choice([60, 200])
 
-    def hire(*arguments):
-        hired.append(regional.Regional(*arguments))
-        return hired[-1]
+    class Eager(regional.Regional, Finisher):
+        """As a finisher, it can say itself that it is due."""
 
-    def is_due(_, helper):
-        return not helper.is_over and helper.stalls < stalls
+        def is_due(self):
+            self.turns = getattr(self, "turns", 0) + 1
+            return self.turns <= turns
+
+        def room_for_improvers(self):
+            return 0
 
     with (
-        patch.object(schedule, "_TABLES_FIRST", 1),
+        patch.object(schedule, "_HELP_AT_ONCE", 1),
         patch.object(part, "_GLANCE", 1),
         patch.object(subsolver, "_PLAIN_SEARCH", 0),
-        patch.object(roster, "Regional", hire),
+        patch.dict(HELPERS, {"regions": _noting(Eager, hired), **_without("regions")}, clear=True),
         patch.object(regional, "_FIRST_STAGE", rng.choice([1, 8])),
-        patch.object(regional, "_GAIN", 0.1),
         patch.object(choosing, "_SURE", rng.choice([0.001, 0.05, 0.3])),
-        patch.object(schedule.Schedule, "_is_regional_due", is_due),
     ):
         yield hired
+
+
+def _without(name):
+    return {other: kind for other, kind in HELPERS.items() if other != name}

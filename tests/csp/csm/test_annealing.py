@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 
 import rstp
-from rstp.csp.csm.helpers import metropolis, schedule
+from rstp.csp.csm.helpers import metropolis
 from rstp.csp.csm.helpers.annealing import Annealing
+from rstp.csp.csm.helpers.helper import Job
+from rstp.csp.csm.helpers.roster import HELPERS
 from rstp.csp.csm.rules.prune import prune_once
 from rstp.csp.csm.rules.subproblem import restrict, view
 from rstp.method.monitor import Monitor
@@ -55,8 +57,8 @@ def test_annealing_alone_comes_near_the_optimum(seed):
     prune_once(packed, True)
     search, best = new_search(packed), rstp.solve(instance)
     search.offer_nearest(np.zeros(instance.num_edges, bool))
-    helper = Annealing(search, packed, sweeps=512)
-    while helper.sweeps == 512:
+    helper = Annealing(job := Job(search, packed))
+    while job.effort.runs.get("annealing", 0) < 7:
         helper.step()
     assert search.best == networkx_regret(instance, search.tree)
     assert search.best <= 1.02 * best.regret < best.midpoint_regret
@@ -72,7 +74,8 @@ def test_it_betters_a_wide_grid_in_the_same_way_each_time_and_on_two_threads(mon
     monkeypatch.setattr("rstp.csp.csm.helpers.annealing._LANE", 200)
     first, second, shared = (within(300, grid, monkeypatch, threads=n) for n in (1, 1, 2))
     assert first.edges == second.edges and shared.regret == networkx_regret(grid, shared.edges)
-    monkeypatch.setattr(schedule.Schedule, "_is_annealing_due", lambda _: False)
+    for name in "stars", "annealing":
+        monkeypatch.delitem(HELPERS, name)
     assert max(first.regret, shared.regret) < 0.95 * within(60, grid, monkeypatch).regret
 
 

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 import rstp
-from rstp.csp.csm.helpers import blocks, roster
+from rstp.csp.csm.helpers import blocks
 from rstp.csp.csm.helpers.blocks import Blocks, choose_level
+from rstp.csp.csm.helpers.helper import Job
 from rstp.csp.csm.rules.subproblem import free_edges, view
 from rstp.method.monitor import Monitor
 from tests.csp.csm.forcing import forced_blocks
@@ -28,7 +29,7 @@ def test_blocks_alone_prove_the_optimum_with_a_valid_bound_at_every_step(monkeyp
             continue
         problem, known, search = view(packed), values(packed), new_search(packed)
         level = int(rng.choice([*problem.lower, *problem.upper])) if seed % 2 else 10
-        helper, least = Blocks(search, packed, level), min(known.values())
+        helper, least = Blocks(Job(search, packed), level), min(known.values())
         while not helper.is_over:
             helper.step()
             assert search.bound() <= least
@@ -60,7 +61,7 @@ def test_given_links_flips_and_alternatives_are_right_through_blocks(factor):
 def test_blocks_agree_with_the_search_alone(family, seed, monkeypatch):
     instance = rstp.generate(family, 11 if family == "alike" else 13, seed)
     with_blocks = [rstp.solve(instance, threads=threads).regret for threads in (1, 2)]
-    monkeypatch.setattr(roster, "choose_level", lambda _: None)
+    monkeypatch.setattr(blocks, "choose_level", lambda _: None)
     assert with_blocks == [rstp.solve(instance).regret] * 2
 
 

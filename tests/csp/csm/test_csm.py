@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import rstp
-from rstp.csp.csm.helpers import roster
+from rstp.csp.csm.helpers import central
 from rstp.csp.csm.search import context
 from rstp.method.monitor import Monitor
 from tests.oracles import CLASSES, ROOT, network, networkx_regret, random_multigraph, with_costs
@@ -64,7 +64,7 @@ def test_deep_searches_agree_whatever_their_order_and_threads(seed, monkeypatch)
 def test_the_dolls_agree_with_the_general_search(seed, monkeypatch):
     instance = rstp.generate("equal", 17, seed, degree=3 + seed / 2)
     with_dolls = [rstp.solve(instance, threads=threads).regret for threads in (1, 2)]
-    monkeypatch.setattr(roster, "is_central", lambda _: False)
+    monkeypatch.setattr(central, "is_central", lambda _: False)
     assert with_dolls == [rstp.solve(instance).regret] * 2
 
 
@@ -136,14 +136,14 @@ def test_tables_load_only_when_needed_and_off_the_clock():
         import sys, time, rstp
         from rstp.graph import jit
         rstp.solve(rstp.read("data/offices.csv"))
-        assert "rstp.csp.csm.tables.kinds" not in sys.modules
+        assert "rstp.csp.csm.tables.passes" not in sys.modules
         load, clock = jit.import_module, time.perf_counter
         def an_hour_later(name):
             time.perf_counter = lambda: clock() + 3600
             return load(name)
         jit.import_module = an_hour_later
         result = rstp.solve(rstp.generate("grid", 2500), time_limit=600)
-        assert "rstp.csp.csm.tables.kinds" in sys.modules
+        assert "rstp.csp.csm.tables.passes" in sys.modules
         assert result.status == "optimal" and result.seconds < 600
         assert "rstp.csp.csm.helpers.metropolis" not in sys.modules
         assert "rstp.csp.csm.regions.game" not in sys.modules

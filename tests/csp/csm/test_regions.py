@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given
 
 import rstp
+from rstp.csp.csm.helpers.helper import Job
 from rstp.csp.csm.helpers.regional import Regional
 from rstp.csp.csm.regions.adversary import Answer, fall
 from rstp.csp.csm.regions.certificate import Certificate, decouple
@@ -226,8 +227,8 @@ def test_it_closes_most_of_the_gap_on_small_wide_networks_and_never_passes_the_o
             new_search(packed := whole(instance)),
             rstp.solve(instance, bounding=False).regret,
         )
-        plain, helper = search.play_root().bound, Regional(search, packed)
-        while not helper.is_over and helper.stalls < 3:
+        plain, helper = search.play_root().bound, Regional(Job(search, packed))
+        for _ in range(300):
             helper.step()
         assert search.bound() <= least
         left += [(least - search.bound()) / (least - plain)] if plain < least else []

@@ -1,17 +1,21 @@
 """Each rule of CSM alone, against enumeration."""
 
+import itertools
 import random
 from collections import Counter
 
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import rstp
 from rstp.csp.csm.helpers.central import CentralSearch, is_central
+from rstp.csp.csm.helpers.helper import Job
 from rstp.csp.csm.rules.bound import fix_by_reduced_cost, papers_bound, play
 from rstp.csp.csm.rules.prune import prune, prune_once
-from rstp.csp.csm.rules.split import join, split
+from rstp.csp.csm.rules.split import join, label_parts, split
 from rstp.csp.csm.rules.subproblem import (
     REJECT,
     SELECT,
@@ -160,7 +164,7 @@ def test_the_dolls_find_the_central_tree_even_if_the_two_graphs_differ(instance,
         packed = restrict(packed, fate)[0]
     assert is_central(packed)
     search, known = new_search(packed), values(packed)
-    dolls = CentralSearch(search, packed, decisions=7)
+    dolls = CentralSearch(Job(search, packed), decisions=7)
     while not dolls.is_over:
         dolls.step()
     assert (
@@ -176,3 +180,37 @@ def test_a_central_part_has_one_interval_and_no_cheap_decided_edge(packed):
     designer, adversary = sides(packed)
     alike = len({row[2:] for row in designer}) == len({row[3] for row in adversary}) == 1
     assert is_central(packed) == alike
+
+
+def linked_by_walking(edges, low, high):
+    """Each pair that the split must join, from NetworkX's paths in the tree of ``high``."""
+    forest, tree = nx.utils.UnionFind(), nx.Graph()
+    for edge in sorted(range(len(edges)), key=high.__getitem__):
+        a, b = edges[edge][:2]
+        if forest[a] != forest[b]:
+            forest.union(a, b)
+            tree.add_edge(a, b, name=edge)
+    for edge, (a, b, *_) in enumerate(edges):
+        for step in itertools.pairwise(nx.shortest_path(tree, a, b)):
+            if high[other := tree.edges[step]["name"]] > low[edge]:
+                yield edge, other
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_jumps_give_the_parts_that_walking_each_path_gives(seed):
+    """On long thin trees, where a path takes jumps within jumps."""
+    rng, nodes = random.Random(seed), 300
+    rows = [
+        (max(0, b - rng.choice([1, 1, 1, 4])), b, 0, rng.randrange(1000)) for b in range(1, nodes)
+    ]
+    for _ in range(rng.choice([5, 20, 60])):
+        a, low = rng.randrange(nodes), rng.randrange(rng.choice([500, 900]), 1000)
+        rows.append((a, (a + rng.randrange(1, rng.choice([9, nodes]))) % nodes, low, 1000))
+    problem = view(packed := whole(rstp.Instance.from_arrays(*zip(*rows, strict=True))))
+    expected = nx.empty_graph(len(rows))
+    expected.add_edges_from(linked_by_walking(rows, problem.lower, problem.upper))
+    part = label_parts(packed)[0]
+    found = sorted(np.flatnonzero(part == own).tolist() for own in np.unique(part))
+    assert found == sorted(map(sorted, nx.connected_components(expected))) and 1 < len(found) < len(
+        rows
+    )

@@ -16,7 +16,6 @@ from rstp.csp.csm.search import context
 from rstp.csp.csm.tables import passes
 from rstp.csp.csm.tables.budget import Budget
 from rstp.csp.csm.tables.dominance import excess
-from rstp.csp.csm.tables.kinds import Beam, ExactPass, Relaxation
 from rstp.csp.csm.tables.passes import Pass
 from rstp.csp.csm.tables.plan import WIDEST
 from rstp.csp.csm.tables.summary import END, FRAME, new_link, project
@@ -49,9 +48,9 @@ def with_marginals(rng):
     return packed
 
 
-def finish(kind, packed, size, rng, memory=2**30):
+def finish(packed, size, rng, memory=2**30):
     with tiny_joins(rng):
-        run = kind(packed, Budget(memory), rng.randrange(99), size)
+        run = Pass(packed, Budget(memory), rng.randrange(99), size)
         while not run.is_over:
             run.step()
     return run
@@ -133,7 +132,7 @@ def test_a_pass_keeps_an_optimal_tree_at_any_cap_or_memory():
         packed, cap = with_marginals(rng), rng.choice([1, 2, 4, 8, 16, 10**6])
         memory = rng.choice([2**30, 2**30, 2**30, rng.randrange(30_000)])
         names, known = free_edges(packed), values(packed)
-        fate = finish(ExactPass, packed, cap, rng, memory).fate()[: len(names)]
+        fate = finish(packed, cap, rng, memory).fate()[: len(names)]
         selected, allowed = set(names[fate == SELECT]), set(names[fate != REJECT])
         left = [value for tree, value in known.items() if selected <= tree <= allowed]
         assert min(left) == min(known.values())
@@ -142,9 +141,8 @@ def test_a_pass_keeps_an_optimal_tree_at_any_cap_or_memory():
     assert min(outcomes.values()) > 50 and len(outcomes) == 3
 
 
-@pytest.mark.parametrize("kind", [ExactPass, Relaxation])
 @pytest.mark.interpreted
-def test_a_table_that_fills_up_decides_and_bounds_nothing(kind, monkeypatch):
+def test_a_table_that_fills_up_decides_nothing(monkeypatch):
     verdicts, accepts = Counter(), Pass._accepts
 
     def counted(self, rows):
@@ -156,41 +154,15 @@ def test_a_table_that_fills_up_decides_and_bounds_nothing(kind, monkeypatch):
     for seed in range(400):
         rng = random.Random(seed)
         packed = with_marginals(rng)
-        run, known = kind(packed, Budget(2**30), seed, 10**6), values(packed)
-        run._thinning = run._unabridged(rng.randint(1, 4))
+        run, known = Pass(packed, Budget(2**30), seed, 10**6), values(packed)
+        run._too_many = rng.randint(2, 5)
         while not run.is_over:
             run.step()
-        if kind is Relaxation:
-            assert run.bound() in (None, min(known.values()))
-        else:
-            names = free_edges(packed)
-            fate = run.fate()[: len(names)]
-            selected, allowed = set(names[fate == SELECT]), set(names[fate != REJECT])
-            assert min(v for t, v in known.items() if selected <= t <= allowed) == min(
-                known.values()
-            )
+        names = free_edges(packed)
+        fate = run.fate()[: len(names)]
+        selected, allowed = set(names[fate == SELECT]), set(names[fate != REJECT])
+        assert min(v for t, v in known.items() if selected <= t <= allowed) == min(known.values())
     assert verdicts[False] > 30 < verdicts[True]
-
-
-@pytest.mark.interpreted
-def test_a_relaxation_is_a_lower_bound_and_a_fine_one_is_the_optimum():
-    outcomes = Counter()
-    for seed in range(600):
-        rng = random.Random(seed)
-        packed, rows = with_marginals(rng), rng.choice([1, 2, 10**9])
-        bound, optimum = finish(Relaxation, packed, rows, rng).bound(), min(values(packed).values())
-        assert bound is not None or view(packed).upper.max() > 2**50
-        assert bound is None or (bound <= optimum if rows < 10**9 else bound == optimum)
-        outcomes[None if bound is None else bound == optimum] += 1
-    assert outcomes[False] > 10
-
-
-@given(randoms)
-@pytest.mark.interpreted
-def test_a_beam_that_drops_nothing_favours_an_optimal_tree(rng):
-    packed = with_marginals(rng)
-    known, chosen = values(packed), finish(Beam, packed, 1000, rng).favourites()
-    assert known[frozenset(free_edges(packed)[chosen].tolist())] == min(known.values())
 
 
 @pytest.mark.interpreted
@@ -200,7 +172,7 @@ def test_sixty_bits_of_many_parallel_edges_do_not_overflow():
     lower = np.array([rng.randrange(9) for _ in range(size)])
     packed = new_subproblem(graph, lower, np.array([2**59 - rng.randrange(9) for _ in lower]))
     prune_once(packed, True)
-    [chosen] = np.flatnonzero(finish(ExactPass, packed, 10**6, rng).fate() == SELECT).tolist()
+    [chosen] = np.flatnonzero(finish(packed, 10**6, rng).fate() == SELECT).tolist()
     known = values(packed)
     assert known[frozenset([chosen])] == min(known.values())
 
@@ -216,7 +188,7 @@ def test_csm_agrees_with_enumeration_when_tables_go_first(threads):
             result = rstp.solve(instance, threads=threads, **switches)
         assert (result.status, result.regret) == ("optimal", least_regret(instance))
         kinds.update({type(run) for run in ended})
-    assert kinds[ExactPass] > 100 and kinds[Beam] and kinds[Relaxation]
+    assert kinds[Pass] > 100
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -232,9 +204,9 @@ def test_tables_agree_with_the_search_alone_on_larger_networks(seed):
 def test_a_plan_stops_short_where_the_network_is_too_wide():
     packed = whole(rstp.generate("equal", 150, seed=1, degree=20))
     prune_once(packed, True)
-    run = finish(Beam, packed, 2, random.Random(1))
+    run = finish(packed, 2, random.Random(1))
     assert np.diff(run._layout.start[::2]).max() - 2 <= WIDEST < run.width
-    assert len(run.favourites()) == 1500
+    assert len(run.fate()) == 1500
 
 
 def test_without_memory_for_tables_the_search_still_proves(monkeypatch):

@@ -1,11 +1,13 @@
 """Branch on the blocks that a tree leaves of the cheap edges. ``docs/csm.md`` has the proof."""
 
 from collections.abc import Generator, Iterator
+from typing import Self
 
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.csp.csm.helpers.helper import StepwiseHelper
+from rstp.csp.csm.helpers.central import CentralSearch
+from rstp.csp.csm.helpers.helper import AMPLE, LEAN, Finisher, Job, Stepwise
 from rstp.csp.csm.helpers.partitions import BLOCKS, CUT, EDGE, advance, narrow_order, new_walk
 from rstp.csp.csm.rules.node import Node
 from rstp.csp.csm.rules.subproblem import SELECT, Packed, undecided, view, with_decided
@@ -21,6 +23,7 @@ _LEAST_GAP = 1 / 4  # above the level, as a share of the intervals' mean width
 _MOST_PARTITIONS = 50_000
 _DECISIONS = 50_000  # of the walk, in one turn
 _DECISION, _PARTITION = 15, 60_000  # work, in about nanoseconds
+_PATIENCE = 400_000_000  # work: partitions that take this much longer to list are rarely few
 
 
 def choose_level(packed: Packed) -> int | None:
@@ -36,24 +39,48 @@ def choose_level(packed: Packed) -> int | None:
     return int(costs[at]) if is_useful else None
 
 
-class Blocks(StepwiseHelper):
+class Blocks(Stepwise, Finisher):
     """Lists every partition, then searches their subproblems one by one, least bound first.
 
     Any ``level`` is sound. It gives up if the partitions are too many.
     """
 
-    def __init__(self, search: Search, packed: Packed, level: int) -> None:
-        super().__init__()
-        self._search, self._packed, self._level = search, packed, level
-        self._problem = view(packed)
-        self.is_listing = True
-        self.dense_listing = 0  # the work that listing takes on a dense graph of this size
+    name = "blocks"
+
+    def __init__(self, job: Job, level: int) -> None:
+        super().__init__(job)
+        self._level, self._columns = level, view(job.problem)
+        self._is_listing = True
+        self._dense_listing = 0  # the work that listing takes on a dense graph of this size
+
+    @classmethod
+    def hire(cls, job: Job) -> Self | None:
+        rules = job.search.rules
+        if not (rules.exact and rules.splitting and rules.bounding):
+            return None
+        if any(isinstance(helper, CentralSearch) for helper in job.team):
+            return None
+        level = choose_level(job.problem)
+        return None if level is None else cls(job, level)
+
+    def is_due(self) -> bool:
+        others = sum(own.work for own in self._job.team if isinstance(own, Finisher)) - self.work
+        share = AMPLE if self._is_hopeful() else 3  # 3 leaves a quarter of the time to the others
+        return self.work <= share * (
+            others + self._search.work + node_work(len(self._columns.edges))
+        )
+
+    def room_for_improvers(self) -> float:
+        return LEAN if self._is_hopeful() else AMPLE
+
+    def _is_hopeful(self) -> bool:
+        return not self._is_listing or self.work <= _PATIENCE + self._dense_listing
 
     def _run(self) -> Iterator[int]:
         search = self._search
         if (partitions := (yield from self._list())) is None:
             return
-        self.is_listing = False
+        self._is_listing = False
         bounds = yield from self._screen(partitions)
         order = sorted(range(len(bounds)), key=bounds.__getitem__)
         for at, later in zip(order, [*(bounds[at] for at in order[1:]), UNBOUNDED], strict=True):
@@ -73,13 +100,13 @@ class Blocks(StepwiseHelper):
 
     def _list(self) -> Generator[int, None, list[tuple[Ints, int]] | None]:
         """Each partition's cut edges and number of blocks, or None if there are too many."""
-        problem, level = self._problem, self._level
+        problem, level = self._columns, self._level
         adversary = contract(problem.adversary, np.flatnonzero(problem.upper <= level))
         edges = np.flatnonzero((problem.lower <= level) & (level < problem.upper))
         edges = edges[narrow_order(adversary.take(edges), is_dense=True)]
         walk = new_walk(problem.designer.take(edges), adversary.take(edges))
         found: list[tuple[Ints, int]] = []
-        self.dense_listing = 4 * _DECISION * len(edges) * adversary.nodes
+        self._dense_listing = 4 * _DECISION * len(edges) * adversary.nodes
         if not len(edges):
             return [(edges, adversary.nodes)]
         while len(found) <= _MOST_PARTITIONS:
@@ -92,7 +119,7 @@ class Blocks(StepwiseHelper):
 
     def _screen(self, partitions: list[tuple[Ints, int]]) -> Generator[int, None, list[int]]:
         """A bound for each partition, all from one play in which every node is in one block."""
-        problem, rules = self._problem, self._search.rules
+        problem, rules = self._columns, self._search.rules
         play = rules.bound(self._joined(np.zeros(problem.adversary.nodes, np.int64)), UNBOUNDED)
         yield node_work(len(problem.edges))
         dearest = problem.upper[minimum_spanning_tree(problem.adversary, problem.upper)]
@@ -108,7 +135,7 @@ class Blocks(StepwiseHelper):
         return bounds
 
     def _subproblem(self, cut: Ints) -> Node:
-        problem = self._problem
+        problem = self._columns
         inside = np.setdiff1d(np.flatnonzero(problem.lower <= self._level), cut)
         joined = self._joined(components(problem.adversary, inside)[1])
         fate = undecided(joined)
@@ -119,4 +146,4 @@ class Blocks(StepwiseHelper):
         """The adversary gets a star on each block, at the level."""
         centre = np.unique(block, return_index=True)[1][block]
         others = np.flatnonzero(centre != np.arange(len(block)))
-        return with_decided(self._packed, centre[others], others, self._level)
+        return with_decided(self._problem, centre[others], others, self._level)

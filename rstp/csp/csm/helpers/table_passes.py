@@ -1,72 +1,70 @@
-"""The helpers that use tables. Passes decide edges, beams offer trees, relaxations a bound."""
+"""The helper that decides edges by passes over tables. ``docs/tables.md`` has the proofs."""
 
 from __future__ import annotations
 
 import threading
-from abc import abstractmethod
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from rstp.csp.csm.helpers.helper import Helper
+from rstp.csp.csm.helpers.central import CentralSearch
+from rstp.csp.csm.helpers.helper import AMPLE, LEAN, Finisher, Job, Record
 from rstp.csp.csm.rules.node import Node
-from rstp.csp.csm.rules.subproblem import Packed, num_free
-from rstp.csp.csm.search.branch_and_bound import Search
-from rstp.csp.csm.tables.budget import Budget
+from rstp.csp.csm.rules.subproblem import num_free, view
+from rstp.csp.csm.rules.switches import node_work
 from rstp.graph.jit import load
 
 if TYPE_CHECKING:
-    from rstp.csp.csm.tables.kinds import Beam, ExactPass, Relaxation
     from rstp.csp.csm.tables.passes import Pass
 
-Kind = TypeVar("Kind", bound="Pass")
-
-_GROWTH = 4  # of a cap or a beam, from one pass to the next
+_GROWTH = 4  # of the cap, from one pass to the next
 _PLENTY = 0.05  # of the free edges: a pass that decides fewer raises the cap
+_HARD = 1024  # from this cap, a pass takes long enough to repay fixing by reduced costs
+_LARGE = 1000  # free edges, from which the first pass takes long enough to be felt
+_FEW_PRUNED = 0.2  # decided edges for each free one. Where pruning found fewer, tables tend to fail
+_DOUBTFUL = 4  # the improvers' share during the first pass on such a part
+_STUBBORN = 2**14  # beyond this cap, each stuck pass makes a proof seem further off
+_LAST_CAP = 2**26  # beyond this, tables outgrow their memory
+_PASS, _PASS_EDGE = (
+    500_000,
+    10_000,
+)  # work of a plan, in about nanoseconds: its start, and each edge
+
+# A plan's width, in boundary nodes.
+_VERY_NARROW = 18  # tables are likely to finish, and can beat the search for equal intervals
+_NARROW = 24  # they can finish, even if early passes decide nothing
+_WIDE = 32  # beyond this they cannot, unless they decide plenty
 
 
-class Record(NamedTuple):
-    """How exact passes have fared on a part, or on the one that it came from."""
+class TablePasses(Finisher):
+    """One pass after another, at a rising cap. Threads may share a pass.
 
-    cap: int = 64  # pairs of rows in a join, for the next pass
-    barren: int = 1  # passes since one decided an edge
-    width: int = 0  # boundary nodes of the last plan
-    is_stuck: bool = False  # whether the last pass decided less than plenty
+    Once one decides edges, the part's pieces may take over.
+    """
 
+    name = "passes"
 
-class Seeds:
-    """Each pass on a part has a plan of its own, from the next seed."""
-
-    def __init__(self, last: int) -> None:
-        self.last = last
-
-
-class _Passes(Helper, Generic[Kind]):
-    """Runs one pass after another. Threads may share a pass."""
-
-    def __init__(self, search: Search, problem: Packed, seeds: Seeds) -> None:
-        self._search, self._problem, self._seeds = search, problem, seeds
-        self._pass: Kind | None = None
-        self._closed = False
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        self._effort, self._free = job.effort, num_free(job.problem)
+        self._is_unpruned = len(view(job.problem).lower) <= (1 + _FEW_PRUNED) * self._free
+        self._node = Node(job.problem)  # on which the present pass works
+        self._pass: Pass | None = None
         self._lock = threading.Lock()
 
-    @property
-    def is_running(self) -> bool:
-        return self._pass is not None
+    @classmethod
+    def hire(cls, job: Job) -> Self | None:
+        return cls(job) if job.search.rules.tables else None
 
     def step(self) -> bool:
         with self._lock:
-            if not self._pass and not self._closed:
-                kinds = load("rstp.csp.csm.tables.kinds")
-                self._seeds.last += 1
-                self._pass = self._begin(kinds, self._search.context.budget, self._seeds.last)
+            if not self._pass and not self.is_over:
+                self._pass = self._begin()
             current = self._pass
         if not current or (work := current.step()) is None:
             return False
         with self._lock:
             self.work += work
-            self._search.helped += work
             if current.is_over and current is self._pass:
                 self._pass = None
                 self._finish(current)
@@ -74,85 +72,72 @@ class _Passes(Helper, Generic[Kind]):
         return True
 
     def close(self) -> None:
-        self._closed = True
+        self.is_over = True
         if current := self._pass:
             current.close()
 
-    @abstractmethod
-    def _begin(self, kinds: Any, budget: Budget, seed: int) -> Kind: ...
+    def is_due(self) -> bool:
+        cap, share = self._effort.record.cap, self._share()
+        if not self._search.rules.exact:
+            return cap < _HARD
+        # A small share must cover the coming pass in advance, or that alone would overdraw it.
+        ahead = 0 if self._pass or share >= 1 else _PASS + _PASS_EDGE * self._free
+        allowed = share * (self._search.work + node_work(self._free))
+        return cap <= _LAST_CAP and self.work + ahead <= allowed
 
-    @abstractmethod
-    def _finish(self, done: Kind) -> None: ...
+    def room_for_improvers(self) -> float:
+        record = self._effort.record
+        if not record.width and self._free >= _LARGE and self._is_unpruned:
+            return _DOUBTFUL
+        if record.is_stuck and record.width > (_VERY_NARROW if record.barren >= 2 else _WIDE):
+            return AMPLE
+        return LEAN * max(1, record.cap / _STUBBORN)
 
+    def _share(self) -> float:
+        """As a multiple of the search's work."""
+        record = self._effort.record
+        is_central = isinstance(self._job.team[0], CentralSearch)
+        if not self._effort.seed:  # nothing is known yet, but equal intervals rarely suit tables
+            return 1 / 4 if is_central else AMPLE
+        if is_central and record.barren:  # that search has as much time as the general one
+            return AMPLE / 4 if record.width <= _VERY_NARROW else LEAN
+        if record.barren < 2:  # the last pass decided edges, or the one before it
+            return AMPLE
+        return AMPLE / 2 if record.width <= _NARROW else LEAN
 
-class ExactPasses(_Passes["ExactPass"]):
-    """Exact passes at a rising cap, each on the node that ``start`` gives.
+    def _begin(self) -> Pass:
+        self._node, effort = self._start(), self._effort
+        effort.seed += 1
+        new_pass = load("rstp.csp.csm.tables.passes").Pass
+        return new_pass(
+            self._node.problem, self._search.context.budget, effort.seed, effort.record.cap
+        )
 
-    If one decides any edge, ``narrow`` gets that node and says whether its pieces take over.
-    """
+    def _start(self) -> Node:
+        """The part, less the edges that reduced costs decide, if the pass is worth that."""
+        search, fates = self._search, [helper.fate() for helper in self._job.team]
+        if self._effort.record.cap >= _HARD and self._share() >= 1:
+            fates.insert(0, search.rules.fix(self._problem, search.play_root(), search.best))
+        if not (deciding := [fate for fate in fates if fate is not None and fate.any()]):
+            return Node(self._problem)
+        node = Node(self._problem, max(deciding, key=np.count_nonzero))
+        search.rules.prune(node)
+        return node if num_free(node.problem) else Node(self._problem)  # the search will finish it
 
-    def __init__(
-        self,
-        search: Search,
-        problem: Packed,
-        seeds: Seeds,
-        record: Record,
-        start: Callable[[], Node],
-        narrow: Callable[[Node], bool],
-    ) -> None:
-        super().__init__(search, problem, seeds)
-        self.record, self._start, self._narrow, self._node = record, start, narrow, Node(problem)
-
-    def _begin(self, kinds: Any, budget: Budget, seed: int) -> ExactPass:
-        self._node = self._start()
-        return kinds.ExactPass(self._node.problem, budget, seed, self.record.cap)
-
-    def _finish(self, done: ExactPass) -> None:
-        node, free, before = self._node, num_free(self._problem), self.record
+    def _finish(self, done: Pass) -> None:
+        node, before = self._node, self._effort.record
         node.fate = done.fate()
         by_tables = np.count_nonzero(node.fate)
-        decided = by_tables + free - num_free(node.problem)
-        is_stuck = bool(decided <= _PLENTY * free)
-        self.record = Record(
+        decided = by_tables + self._free - num_free(node.problem)
+        is_stuck = bool(decided <= _PLENTY * self._free)
+        self._effort.record = Record(
             cap=before.cap * _GROWTH if is_stuck else before.cap,
             barren=0 if by_tables else before.barren + 1,
             width=done.width,
             is_stuck=is_stuck,
         )
-        if decided and self._narrow(node):
-            self._closed = True
-
-
-class Beams(_Passes["Beam"]):
-    """Ever wider beams. They only offer trees, so they cannot affect a proof."""
-
-    def __init__(self, search: Search, problem: Packed, seeds: Seeds, rows: int) -> None:
-        super().__init__(search, problem, seeds)
-        self.rows = rows  # of the present or the coming beam
-        self.failures = 0  # beams since one gave a better tree
-
-    def _begin(self, kinds: Any, budget: Budget, seed: int) -> Beam:
-        return kinds.Beam(self._problem, budget, seed, self.rows)
-
-    def _finish(self, done: Beam) -> None:
-        before = self._search.best
-        self._search.offer_nearest(done.favourites())
-        self.failures = 0 if self._search.best < before else self.failures + 1
-        self.rows *= _GROWTH
-
-
-class Relaxations(_Passes["Relaxation"]):
-    """Ever finer relaxations, for a smaller gap on a narrow part that may stay open."""
-
-    def __init__(self, search: Search, problem: Packed, seeds: Seeds, rows: int) -> None:
-        super().__init__(search, problem, seeds)
-        self.rows = rows  # that the present or the coming one aims at
-
-    def _begin(self, kinds: Any, budget: Budget, seed: int) -> Relaxation:
-        return kinds.Relaxation(self._problem, budget, seed, self.rows)
-
-    def _finish(self, done: Relaxation) -> None:
-        self._search.offer_nearest(done.favourites())
-        if (bound := done.bound()) is not None:
-            self._search.raise_bound(bound)
-        self.rows *= 2
+        # Narrowing restarts the search and some helpers, which a few edges may not repay.
+        lost = self._search.work + sum(helper.work_at_stake() for helper in self._job.team)
+        if decided and (not is_stuck or lost <= self.work):
+            self._job.narrow(node)
+            self.is_over = True

@@ -14,6 +14,7 @@ from rstp.csp.csm.rules.subproblem import Packed, num_free, undecided
 from rstp.graph.arithmetic import UNBOUNDED
 
 _PLAY_EDGES = 1_000_000  # steps times edges in one play at most: a tenth of a second or so
+STEP_WORK = 200  # of a step on a large part, in about nanoseconds for each edge
 
 
 @functools.lru_cache(1024)
@@ -27,6 +28,11 @@ def node_work(size: int) -> int:
     return 60_000 + 50 * size * play_steps(size)
 
 
+def short_play(size: int) -> int:
+    """The steps of a play that must not hold up the helpers."""
+    return min(20, 4 + _PLAY_EDGES // 3 // size)
+
+
 @dataclass(frozen=True)
 class Rules:
     bits: int  # binary places of a price
@@ -36,7 +42,7 @@ class Rules:
     splitting: bool = True
     tables: bool = True
     exact: bool = True  # False for the local search
-    idle: frozenset[str] = frozenset()  # helpers that get no turn, by class, to see their worth
+    idle: frozenset[str] = frozenset()  # helpers that get no turn, by name, to see their worth
 
     def prune(self, node: Node) -> None:
         """Carry out the node's fate and prune to a fixed point, unless the run is stopped."""

@@ -30,9 +30,9 @@ class Search:
         self.context, self.rules = context, context.rules
         self.best, self.tree = cutoff, NO_EDGES
         self.visited = 0  # nodes, with those of the searches nested in this one
-        self.work = 0  # in about nanoseconds, like the helpers' work in ``helped``
-        self.helped = 0
+        self.work = 0  # in about nanoseconds
         self._root, self._floor = root.problem, -UNBOUNDED
+        self._played = -UNBOUNDED  # the best bound of ``play_root``
         self._abandoned = False
         self._serial = itertools.count(0, -1)  # the newest of equal bounds goes first
         self._open = [(root.bound, next(self._serial), root)]
@@ -46,11 +46,23 @@ class Search:
         with self._lock:
             return self._bound()
 
+    def gap(self) -> int:
+        with self._lock:
+            return self.best - self._bound()
+
+    def gap_to_branch(self) -> int:
+        """The gap that branching has to close, since a helper's bound is of no use to it."""
+        with self._lock:
+            return self.best - max(self._least_open(), self._played)
+
     def _bound(self) -> int:
+        return min(self.best, max(self._least_open(), self._floor))
+
+    def _least_open(self) -> int:
         least = -UNBOUNDED if self._abandoned else self._open[0][0] if self._open else self.best
         for node in (*self._dive, *self._active.values()):
             least = min(least, node.bound)
-        return min(self.best, max(least, self._floor))
+        return least
 
     def raise_bound(self, bound: int) -> None:
         """Take a bound that was proved in another way."""
@@ -69,6 +81,7 @@ class Search:
         outcome = self.rules.bound(self._root, self.best, most_steps)
         self.offer(outcome.value, free_edges(self._root)[outcome.tree])
         self.raise_bound(outcome.bound)
+        self._played = max(self._played, outcome.bound)
         return outcome
 
     def offer_nearest(self, wanted: Flags) -> None:

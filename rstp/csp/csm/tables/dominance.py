@@ -29,13 +29,6 @@ _LAST = 3 * LARGEST_ROW  # a score above every real one
 _TEST_WORK = 25  # of the exact test, in about nanoseconds a link
 
 
-class Thinning(NamedTuple):
-    """With a ``leeway``, a row may be lowered by that much for each row kept, so as to dominate."""
-
-    most: int  # rows
-    leeway: int
-
-
 class Sieve(NamedTuple):
     """The rows kept so far, with room for more."""
 
@@ -118,51 +111,31 @@ def shortfall(kept: Ints, row: Ints, floors: Ints, middle: int, weight: Ints, wo
 
 @inlined
 def find_dominator(
-    row: Ints, sieve: Sieve, count: int, middle: int, weight: Ints, slack: int
+    row: Ints, sieve: Sieve, count: int, middle: int, weight: Ints
 ) -> tuple[int, int]:
-    """A kept row that dominates ``row``, or else the nearest that misses by ``slack``, or NONE.
+    """The place of one of ``count`` kept rows that dominates ``row``, or NONE, and the work.
 
-    The row's line must be in the sieve. Also returns the work.
+    The row's line must be in the sieve.
     """
     line, work = sieve.line, 0
     promising = int(line[SCORE]) + len(line)  # the most distance: each note may be off by one
-    nearest, least = NONE, promising + slack
     for first in range(0, count, LANES):
         distances = sieve.distances[: min(LANES, count - first)]
         work += len(line) * (4 + len(distances) // 8)
-        if measure_block(sieve.screen[first * len(line) :], line, distances) > max(
-            promising, least
-        ):
+        if measure_block(sieve.screen[first * len(line) :], line, distances) > promising:
             continue
         for lane in range(len(distances)):
-            distance = int(distances[lane])
-            if distance <= promising:
+            if distances[lane] <= promising:
                 kept = sieve.rows[(first + lane) * len(row) :]
                 work += _TEST_WORK * len(line)
                 if shortfall(kept, row, sieve.floors, middle, weight, sieve.work) <= 0:
                     return first + lane, work
-            if slack and distance < least:
-                nearest, least = first + lane, distance
-    return nearest, work
+    return NONE, work
 
 
 @inlined
 def load_line(sieve: Sieve, row: Ints, middle: int, shift: int) -> None:
     write_line(row, middle, (score_of(row) - sieve.first_score[0]) >> shift, sieve.line)
-
-
-@inlined
-def _absorbs(
-    sieve: Sieve, place: int, row: Ints, middle: int, weight: Ints, shift: int, allowed: int
-) -> bool:
-    """Lower the kept row at ``place`` until it dominates ``row``, if ``allowed`` is enough."""
-    kept = sieve.rows[place * len(row) :][: len(row)]
-    lacking = shortfall(kept, row, sieve.floors, middle, weight, sieve.work)
-    if 0 < lacking <= allowed:
-        kept[VALUE] -= lacking
-        load_line(sieve, kept, middle, shift)
-        put_line(sieve.screen, place, sieve.line)
-    return lacking <= allowed
 
 
 @inlined
@@ -182,10 +155,10 @@ def sift(
     order: Ints,
     sieve: Sieve,
     count: int,
-    thinning: Thinning,
+    most: int,
     budget: int,
 ) -> tuple[int, int, int]:
-    """Add the undominated ``rows``, in ``order``, to the ``count`` rows of the sieve.
+    """Add the undominated ``rows``, in ``order``, to the ``count`` in the sieve, up to ``most``.
 
     Pauses once its work is over ``budget``. Returns the count, the rows dealt with, and the work.
     """
@@ -195,21 +168,16 @@ def sift(
     copy_floors(layout, cluster, sieve.floors)
     for done in range(len(order)):
         row = rows[order[done] * length :][:length]
-        if count >= thinning.most or is_too_large(row):
+        if count >= most or is_too_large(row):
             break
         if work > budget:
             return count, done, work
         if not count:
             sieve.first_score[0] = score_of(row)
         load_line(sieve, row, middle, shift)
-        allowed = count * thinning.leeway
-        slack = 2 * allowed >> shift  # a score has the row's value twice
-        place, spent = find_dominator(row, sieve, count, middle, weight, slack)
+        place, spent = find_dominator(row, sieve, count, middle, weight)
         work += spent
-        is_dropped = place != NONE
-        if is_dropped and allowed:
-            is_dropped = _absorbs(sieve, place, row, middle, weight, shift, allowed)
-        if not is_dropped:
+        if place == NONE:
             for at in range(length):
                 sieve.rows[count * length + at] = row[at]
             put_line(sieve.screen, count, sieve.line)

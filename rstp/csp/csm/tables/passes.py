@@ -1,20 +1,21 @@
 """One pass: plan, join from the edges up, and trace the surviving rows down again."""
 
+import math
 import threading
-from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from rstp.arrays import Flags, Ints
-from rstp.csp.csm.rules.subproblem import Packed, view
+from rstp.arrays import Ints
+from rstp.csp.csm.rules.subproblem import KEEP, REJECT, SELECT, Packed, undecided, view
 from rstp.csp.csm.tables.budget import Budget
-from rstp.csp.csm.tables.dominance import Sieve, Thinning, by_score, new_sieve, sift
+from rstp.csp.csm.tables.dominance import Sieve, by_score, new_sieve, sift
 from rstp.csp.csm.tables.join import HEADER, ORIGIN, pair_rows, row_length
-from rstp.csp.csm.tables.preparation import lay_out, make_plan
+from rstp.csp.csm.tables.preparation import lay_out, make_plan, room_for
 from rstp.csp.csm.tables.traversal import (
     CHOSEN,
+    LEFT_OUT,
     SLICE,
     Store,
     join_small,
@@ -25,22 +26,24 @@ from rstp.graph.multigraph import INFINITY, NONE
 
 _SMALL = 512  # pairs: larger joins are tasks of their own
 _BLOCK = 32_768  # pairs made at once
+_FINEST = 2**16  # eps is one part in this many of a unit of cost, if the costs leave room
+_ROWS = 10  # times the root of the cap: thinning a larger table would outweigh making it
 
 # A task does a little at each step and yields its work, in about nanoseconds.
 Task = Iterator[int]
 
 
-class Pass(ABC):
-    """Tables for ``problem``, within a ``budget`` of memory. ``cap`` is in pairs of rows a join.
+class Pass:
+    """Tables for ``problem``, within a ``budget`` of memory.
 
+    It skips each join of over ``cap`` pairs of rows, or of too many rows, and all joins above it.
     Several threads may ``step`` at once, each on a cluster of its own.
     """
 
-    def __init__(
-        self, problem: Packed, budget: Budget, seed: int, cap: int, thinning: Thinning, scale: int
-    ) -> None:
-        self._problem, self._budget = problem, budget
-        self._cap, self._thinning, self._scale = cap, thinning, scale
+    def __init__(self, problem: Packed, budget: Budget, seed: int, cap: int) -> None:
+        self._problem, self._budget, self._cap = problem, budget, cap
+        self._scale = min(room_for(view(problem)), _FINEST)
+        self._too_many = max(_SMALL, _ROWS * math.isqrt(cap)) + 1  # rows in a large join's table
         self._tasks: deque[Task] = deque([self._begin(seed)])
         self._unfinished = 1
         self._lock = threading.Lock()
@@ -48,15 +51,6 @@ class Pass(ABC):
         self._origins: dict[int, Ints] = {}
         self.width = 0  # of the widest boundary
         budget.open(id(self))
-
-    @staticmethod
-    def _unabridged(rows: int, leeway: int = 0) -> Thinning:
-        """For tables that may lack no row. Small joins are not checked, so theirs must all fit."""
-        return Thinning(max(_SMALL, rows) + 1, leeway)
-
-    @abstractmethod
-    def _rows_to_pair(self, left: int, right: int) -> tuple[int, int] | None:
-        """How many of the two kids' best rows a join takes, or None to skip it."""
 
     def close(self) -> None:
         self._budget.close(id(self))
@@ -79,11 +73,13 @@ class Pass(ABC):
             self._tasks.append(task)
         return int(work or 0)
 
-    def favourites(self) -> Flags:
-        """The free edges that the best rows choose. They need not make a tree."""
-        return self._trace(1) == CHOSEN
+    def fate(self) -> Ints:
+        """Decisions that some optimal tree agrees with."""
+        uses, fate = self._trace(), undecided(self._problem)
+        fate[: len(uses)] = np.select([uses == CHOSEN, uses == LEFT_OUT], [SELECT, REJECT], KEEP)
+        return fate
 
-    def _trace(self, most: int) -> Ints:
+    def _trace(self) -> Ints:
         store = self._store
         first, pieces = store.first.copy(), [store.origins[: store.first[-1]]]
         end = len(pieces[0])
@@ -91,7 +87,7 @@ class Pass(ABC):
             first[cluster], end = end, end + len(origins)
             pieces.append(origins)
         store = store._replace(first=first, origins=np.concatenate(pieces))
-        return trace(self._layout.kids, store, len(self._edges.charge), most)
+        return trace(self._layout.kids, store, len(self._edges.charge))
 
     def _begin(self, seed: int) -> Task:
         problem = view(self._problem)
@@ -124,17 +120,15 @@ class Pass(ABC):
                     return
                 rows, origins = _grown(store.rows, words), _grown(store.origins, words // HEADER)
                 self._store = store = store._replace(rows=rows, origins=origins)
-            cluster, work = join_small(
-                self._layout, self._edges, store, cluster, cap, self._thinning
-            )
+            cluster, work = join_small(self._layout, self._edges, store, cluster, cap)
             yield work
 
     def _offer(self, cluster: int) -> None:
         """Make a task of the cluster's join, if both kids have tables that are small enough."""
         kids, count = self._layout.kids[2 * cluster : 2 * cluster + 2], self._store.size
         kids[:] = a, b = sorted(kids.tolist(), key=lambda kid: -count[kid])
-        if count[b] and (rows := self._rows_to_pair(int(count[a]), int(count[b]))):
-            self._tasks.append(self._join(cluster, *rows))
+        if 0 < count[a] * count[b] <= self._cap:
+            self._tasks.append(self._join(cluster))
             self._unfinished += 1
 
     def _take(self, cluster: int) -> Ints:
@@ -145,49 +139,50 @@ class Pass(ABC):
     def _book(self, size: int) -> bool:
         return self._budget.book(id(self), size)
 
-    def _join(self, cluster: int, lefts: int, rights: int) -> Task:
+    def _join(self, cluster: int) -> Task:
         (a, b), count = self._layout.kids[2 * cluster : 2 * cluster + 2].tolist(), self._store.size
         freed = sum(self._large[kid].nbytes for kid in (a, b) if kid in self._large)
         left, right = (self._take(kid).reshape(count[kid], -1) for kid in (a, b))
         length = row_length(self._layout.start, cluster)
-        pairs = lefts * rights
-        size = 8 * length * (3 * min(pairs, self._thinning.most) + 2 * min(pairs, _BLOCK + rights))
+        pairs, rights = len(left) * len(right), len(right)
+        size = 8 * length * (3 * min(pairs, self._too_many) + 2 * min(pairs, _BLOCK + rights))
         if not self._book(size):
             return
-        table = yield from self._table(cluster, left[:lefts], right[:rights])
+        table = yield from self._table(cluster, left, right)
         self._book(-size - freed)
         if self._accepts(len(table)) and self._book(table.nbytes + 8 * len(table)):
-            row_a, row_b = np.divmod(table[:, ORIGIN], rights)
             with self._lock:
                 self._large[cluster], count[cluster] = table.ravel(), len(table)
-                self._origins[cluster] = row_a * count[b] + row_b
+                self._origins[cluster] = table[:, ORIGIN].copy()
                 if self._parent[cluster] != NONE:
                     self._offer(int(self._parent[cluster]))
 
     def _accepts(self, rows: int) -> bool:
         """A table that has filled its sieve may lack rows."""
-        return rows < self._thinning.most
+        return rows < self._too_many
 
     def _table(self, cluster: int, left: Ints, right: Ints) -> Generator[int, None, Ints]:
         """Thin the rows block by block as they are made, and the survivors once more."""
         length, batch = row_length(self._layout.start, cluster), _BLOCK // len(right) + 1
-        sieve, kept = new_sieve(min(len(left) * len(right), self._thinning.most), length), 0
+        sieve, kept = new_sieve(min(len(left) * len(right), self._too_many), length), 0
         for at in range(0, len(left), batch):
             rows = pair_rows(self._layout, cluster, left[at : at + batch].ravel(), right.ravel())
             rows[ORIGIN::length] += at * len(right)
             yield len(rows) // length * pair_work(length)
             kept = yield from self._sift(cluster, rows, sieve, kept)
-            if kept == self._thinning.most:
+            if kept == self._too_many:
                 break
         if len(left) > batch and self._accepts(kept):
             kept = yield from self._sift(cluster, sieve.rows[: kept * length].copy(), sieve, 0)
         return sieve.rows[: kept * length].reshape(kept, length).copy()
 
     def _sift(self, cluster: int, rows: Ints, sieve: Sieve, kept: int) -> Generator[int, None, int]:
-        layout, thinning = self._layout, self._thinning
+        layout = self._layout
         order = by_score(rows, row_length(layout.start, cluster))
         while len(order):
-            kept, done, work = sift(layout, cluster, rows, order, sieve, kept, thinning, SLICE)
+            kept, done, work = sift(
+                layout, cluster, rows, order, sieve, kept, self._too_many, SLICE
+            )
             order = order[done:]
             yield work
         return kept

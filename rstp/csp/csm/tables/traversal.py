@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from rstp.arrays import Ints
-from rstp.csp.csm.tables.dominance import Thinning, by_score, new_sieve, sift
+from rstp.csp.csm.tables.dominance import by_score, new_sieve, sift
 from rstp.csp.csm.tables.join import HEADER, ORIGIN, VALUE, Layout, pair_rows, row_length
 from rstp.csp.csm.tables.summary import new_link, num_links
 from rstp.graph.jit import inlined, kernel
@@ -52,7 +52,7 @@ def write_edge(start: Ints, edges: Edges, edge: int, out: Ints) -> int:
 
 @kernel
 def join_small(
-    layout: Layout, edges: Edges, store: Store, cluster: int, cap: int, thinning: Thinning
+    layout: Layout, edges: Edges, store: Store, cluster: int, cap: int
 ) -> tuple[int, int]:
     """From ``cluster`` on, make each table that takes ``cap`` pairs at most.
 
@@ -75,7 +75,7 @@ def join_small(
             )
             sieve = new_sieve(pairs, length)
             count[cluster], _, sifting = sift(
-                layout, cluster, made, by_score(made, length), sieve, 0, thinning, INFINITY
+                layout, cluster, made, by_score(made, length), sieve, 0, pairs, INFINITY
             )
             for at in range(count[cluster] * length):
                 out[at] = sieve.rows[at]
@@ -89,15 +89,15 @@ def join_small(
 
 
 @kernel
-def trace(kids: Ints, store: Store, free: int, most: int) -> Ints:
-    """What the best ``most`` rows of each topmost table do with each free edge."""
+def trace(kids: Ints, store: Store, free: int) -> Ints:
+    """What the rows of the topmost tables do with each free edge."""
     count, first = store.size, store.first
     alive, is_inner = filled(len(store.origins), 0), filled(len(count), 0)
     uses = filled(free, 0)
     for cluster in range(len(count) - 1, -1, -1):
         a, b = kids[2 * cluster], kids[2 * cluster + 1]
         for row in range(count[cluster]):
-            if alive[first[cluster] + row] if is_inner[cluster] else row < most:
+            if alive[first[cluster] + row] or not is_inner[cluster]:
                 origin = store.origins[first[cluster] + row]
                 if a != NONE:
                     alive[first[a] + origin // count[b]] = alive[first[b] + origin % count[b]] = 1
