@@ -9,7 +9,7 @@ from rstp.csp.csm.rules.bound import (
     WHOLE,
     fix_by_reduced_cost,
     greedy_marginals,
-    new_rival,
+    new_falling,
     value_of,
 )
 from rstp.csp.csm.rules.subproblem import Packed, view
@@ -74,7 +74,7 @@ def record_play(
     """
     problem = view(packed)
     designer, adversary, lower, upper, _, _, _, share, price = problem
-    free, scale, rival = len(share), float(1 << bits), new_rival(adversary, upper)
+    free, scale, falling = len(share), float(1 << bits), new_falling(adversary, upper)
     orders, gains = np.empty(steps * free, np.int64), np.empty(steps * free, np.int64)
     key, ahead = filled(free, 0), filled(free, 0)
     weights, prices = filled(steps, 0), filled(free, 0)
@@ -92,7 +92,7 @@ def record_play(
         for edge in range(free):
             order[edge] = by_falling_midpoint[edge]
         sort_by(order, ahead)
-        greedy_marginals(problem, order, rival, marginals)
+        greedy_marginals(problem, order, falling, marginals)
 
         step = _STEP / (count + head_start)
         for edge in range(free):

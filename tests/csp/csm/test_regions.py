@@ -1,4 +1,4 @@
-"""The regional bound against enumeration, for any order, homes, tolls and fines."""
+"""The regional bound against enumeration, for any order, homes, agreement and penalties."""
 
 import itertools
 import random
@@ -16,7 +16,7 @@ from rstp.csp.csm.helpers.regional import Regional
 from rstp.csp.csm.regions.adversary import Answer, fall
 from rstp.csp.csm.regions.certificate import Certificate, decouple
 from rstp.csp.csm.regions.choosing import choose_rules
-from rstp.csp.csm.regions.detours import Rival, new_survey
+from rstp.csp.csm.regions.detours import Scenario, new_local_bottlenecks
 from rstp.csp.csm.regions.layout import CUT, CYCLE, LARGEST, Rule, new_regions
 from rstp.csp.csm.regions.unit import Unit
 from rstp.csp.csm.rules.subproblem import REJECT, SELECT, free_edges, view
@@ -76,12 +76,14 @@ def some_answer(rng, packed, regions):
     nodes = problem.adversary.nodes
     levels = falling.Levels(np.arange(nodes), np.full(nodes, INFINITY))
     falling.connect_all(levels, problem.adversary, problem.upper)
-    rival = Rival(problem.adversary, problem.lower, problem.upper, levels, np.zeros(free, bool))
+    scenario = Scenario(
+        problem.adversary, problem.lower, problem.upper, levels, np.zeros(free, bool)
+    )
     answer = Answer(np.zeros(free, np.int64), np.zeros(regions.first_entry[-1], np.int64))
-    survey = new_survey(nodes)
+    local = new_local_bottlenecks(nodes)
     for edge in rng.sample(range(free), free):
         homes = np.flatnonzero(regions.edge == edge).tolist()
-        fall(rival, regions, survey, edge, rng.choice(homes or [NONE]), answer)
+        fall(scenario, regions, local, edge, rng.choice(homes or [NONE]), answer)
     return answer
 
 
@@ -134,9 +136,9 @@ def test_any_tolls_and_fines_leave_a_bound_for_every_tree_and_for_each_flip():
         designer = sides(packed := some_part(rng))[0]
         answer = some_answer(rng, packed, regions := some_regions(rng, designer))
         size = rng.choice([0, 1, 5, 50])
-        tolls = np.array([rng.randint(-size, size) for _ in regions.edge])
-        fines = np.array([rng.randint(0, rng.choice([size, 99])) for _ in regions.holds])
-        constant, prices, if_chosen, if_left = decouple(regions, answer, tolls, fines)
+        agreement = np.array([rng.randint(-size, size) for _ in regions.edge])
+        penalties = np.array([rng.randint(0, rng.choice([size, 99])) for _ in regions.holds])
+        constant, prices, if_chosen, if_left = decouple(regions, answer, agreement, penalties)
         for tree in spanning_trees(designer):
             extra = np.where(np.isin(np.arange(len(designer)), tree), if_chosen, if_left).max()
             assert constant + prices[list(tree)].sum() + extra <= promised(regions, answer, tree)
@@ -155,11 +157,13 @@ def test_a_certificate_and_its_fate_hold_at_any_scale(factor, shift):
         answers = [some_answer(rng, packed, regions) for _ in range(2)]
         scaled = [Answer(unit.prices(one.marginals), unit.scaled(one.gains)) for one in answers]
         size = rng.choice([0, 1e8, 1e9, 1e9, 1e30])
-        tolls, fines = (
+        agreement, penalties = (
             np.array([rng.uniform(-size, size) for _ in own])
             for own in (regions.edge, regions.holds)
         )
-        proof = Certificate(packed, regions, unit, unit.mixed(*scaled, rng.random()), tolls, fines)
+        proof = Certificate(
+            packed, regions, unit, unit.mixed(*scaled, rng.random()), agreement, penalties
+        )
         assert proof.bound <= min(known.values())
         cutoff, names = rng.choice([*known.values(), min(known.values())]) + 1, free_edges(packed)
         fate = proof.fate(cutoff)[: len(names)]
@@ -174,9 +178,9 @@ def test_a_toll_moves_a_reduced_cost_to_the_region_and_no_further():
     packed = whole(network((0, 1, 1, 1), (0, 1, 2, 2), (0, 1, 4, 4)))
     regions, unit = new_regions([Rule(CUT, (0, 2), [1])], 3), Unit.of(packed)
     answer = Answer(unit.prices(view(packed).upper), np.zeros(4, np.int64))
-    for tolls, fine in [((0, 0), 0), ((0, -1), 0), ((0, -2), 0), ((0, 0), -5)]:
-        charges = (np.array(own) * 2.0**unit.shift for own in (tolls, (fine, 0)))
-        proof = Certificate(packed, regions, unit, answer, *charges)
+    for agreement, penalty in [((0, 0), 0), ((0, -1), 0), ((0, -2), 0), ((0, 0), -5)]:
+        multipliers = (np.array(own) * 2.0**unit.shift for own in (agreement, (penalty, 0)))
+        proof = Certificate(packed, regions, unit, answer, *multipliers)
         assert proof.bound == 0
         assert [proof.fate(cutoff)[2] == REJECT for cutoff in (3, 4)] == [True, False]
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from rstp.arrays import Flags, Floats, Ints
 from rstp.csp.csm.regions.detours import (
-    Rival,
-    Survey,
+    LocalBottlenecks,
+    Scenario,
     bottleneck_of,
     find_detours,
+    find_local_bottlenecks,
     saving_at,
-    take_survey,
 )
 from rstp.csp.csm.regions.layout import Regions, Stars
 from rstp.graph.falling import bottleneck_between, connect
@@ -33,17 +33,15 @@ class Answer(NamedTuple):
     gains: Ints
 
 
-class Outlook(NamedTuple):
-    """What the adversary expects of the designer, and what it makes of that."""
+class Forecast(NamedTuple):
+    """What the adversary expects the designer to choose, and what follows for the edges' order."""
 
-    share: Floats  # of each edge
-    beliefs: Floats  # of each choice
-    hope: (
-        Floats  # of each seat: the expected saving there, as a share of all that its edge can lose
-    )
+    share: Floats  # of each edge: the probability that the tree has it
+    probabilities: Floats  # of each region's choices
+    expected_saving: Floats  # of each seat: as a fraction of all that its edge can lose
     bias: Floats  # of each edge: added to its loss
-    weighed: Ints  # of each region: the number of drops before it was last weighed
-    is_pulled: Flags  # of each edge: whether one beside it has fallen far
+    weighed: Ints  # of each region: the number of drops before its savings were last estimated
+    has_bonus: Flags  # of each edge: whether its bias has the bonus for a fallen neighbour
 
 
 class Queue(NamedTuple):
@@ -63,36 +61,41 @@ def new_queue(free: int) -> Queue:
 
 @leaf
 def fall(
-    rival: Rival, regions: Regions, survey: Survey, edge: int, home: int, answer: Answer
+    scenario: Scenario,
+    regions: Regions,
+    local: LocalBottlenecks,
+    edge: int,
+    home: int,
+    answer: Answer,
 ) -> int:
     """Book the edge's marginal and its savings at the seat ``home``, and drop it.
 
     Returns its clipped bottleneck.
     """
-    source, target = rival.graph.source[edge], rival.graph.target[edge]
-    lower, upper = rival.lower[edge], rival.upper[edge]
-    bottleneck = min(max(bottleneck_between(rival.levels, source, target), lower), upper)
+    source, target = scenario.graph.source[edge], scenario.graph.target[edge]
+    lower, upper = scenario.lower[edge], scenario.upper[edge]
+    bottleneck = min(max(bottleneck_between(scenario.levels, source, target), lower), upper)
     answer.marginals[edge] = lower + upper - bottleneck
     if home != NONE and bottleneck > lower:
         region = regions.region[home]
         edges = regions.edge[regions.first_seat[region] : regions.first_seat[region + 1]]
         seat, gains = home - regions.first_seat[region], answer.gains[regions.first_entry[region] :]
-        take_survey(rival, edges, survey)
-        found = find_detours(survey, len(edges), seat, bottleneck)
+        find_local_bottlenecks(scenario, edges, local)
+        found = find_detours(local, len(edges), seat, bottleneck)
         for choice in range(1 << len(edges)):
             if choice >> seat & 1:
-                gains[choice] += saving_at(survey, found, choice)
-    rival.has_fallen[edge] = True
-    connect(rival.levels, source, target, lower)
+                gains[choice] += saving_at(local, found, choice)
+    scenario.has_fallen[edge] = True
+    connect(scenario.levels, source, target, lower)
     return bottleneck
 
 
 @inlined
-def _best_home(regions: Regions, outlook: Outlook, edge: int) -> tuple[int, float]:
+def _best_home(regions: Regions, forecast: Forecast, edge: int) -> tuple[int, float]:
     best, most = NONE, 0.0
     for seat in regions.homes[regions.first_home[edge] : regions.first_home[edge + 1]]:
-        if outlook.hope[seat] > most:
-            best, most = seat, outlook.hope[seat]
+        if forecast.expected_saving[seat] > most:
+            best, most = seat, forecast.expected_saving[seat]
     return best, most
 
 
@@ -105,8 +108,8 @@ def _leave(queue: Queue, edge: int) -> None:
 
 
 @inlined
-def _line_up(queue: Queue, regions: Regions, outlook: Outlook, edge: int) -> None:
-    loss = outlook.share[edge] - _best_home(regions, outlook, edge)[1] + outlook.bias[edge]
+def _line_up(queue: Queue, regions: Regions, forecast: Forecast, edge: int) -> None:
+    loss = forecast.share[edge] - _best_home(regions, forecast, edge)[1] + forecast.bias[edge]
     bucket = min(max(int(loss * _PER_UNIT) + _BUCKETS // 2, 0), _BUCKETS - 1)
     if bucket != queue.bucket[edge]:
         _leave(queue, edge)
@@ -119,104 +122,126 @@ def _line_up(queue: Queue, regions: Regions, outlook: Outlook, edge: int) -> Non
 
 @inlined
 def _weigh(
-    rival: Rival, regions: Regions, survey: Survey, outlook: Outlook, queue: Queue, region: int
+    scenario: Scenario,
+    regions: Regions,
+    local: LocalBottlenecks,
+    forecast: Forecast,
+    queue: Queue,
+    region: int,
 ) -> None:
-    """Bring the hopes of the region's seats up to date, and with them their edges' places."""
-    first, beliefs = regions.first_seat[region], outlook.beliefs[regions.first_entry[region] :]
+    """Estimate the savings at the region's seats anew, and move their edges in the queue."""
+    first, probabilities = (
+        regions.first_seat[region],
+        forecast.probabilities[regions.first_entry[region] :],
+    )
     edges = regions.edge[first : regions.first_seat[region + 1]]
-    outlook.weighed[region] = queue.drops[0]
-    take_survey(rival, edges, survey)
+    forecast.weighed[region] = queue.drops[0]
+    find_local_bottlenecks(scenario, edges, local)
     for seat in range(len(edges)):
-        edge, hope = edges[seat], 0.0
-        if survey.ends[2 * seat] != NONE:
-            bottleneck = min(bottleneck_of(survey, seat), rival.upper[edge])
-            found = find_detours(survey, len(edges), seat, bottleneck)
+        edge, expected_saving = edges[seat], 0.0
+        if local.ends[2 * seat] != NONE:
+            bottleneck = min(bottleneck_of(local, seat), scenario.upper[edge])
+            found = find_detours(local, len(edges), seat, bottleneck)
             if found:
                 choice = 1 << seat
                 while choice < 1 << len(edges):
-                    hope += beliefs[choice] * saving_at(survey, found, choice)
+                    expected_saving += probabilities[choice] * saving_at(local, found, choice)
                     choice = choice + 1 | 1 << seat
-                hope /= bottleneck - rival.lower[edge]
-        elif not rival.has_fallen[edge]:  # its ends are connected at its lower cost already
-            rival.has_fallen[edge] = True
+                expected_saving /= bottleneck - scenario.lower[edge]
+        elif not scenario.has_fallen[edge]:  # its ends are connected at its lower cost already
+            scenario.has_fallen[edge] = True
             _leave(queue, edge)
-        if hope != outlook.hope[first + seat] and not rival.has_fallen[edge]:
-            outlook.hope[first + seat] = hope
-            _line_up(queue, regions, outlook, edge)
+        if (
+            expected_saving != forecast.expected_saving[first + seat]
+            and not scenario.has_fallen[edge]
+        ):
+            forecast.expected_saving[first + seat] = expected_saving
+            _line_up(queue, regions, forecast, edge)
 
 
 @leaf
 def weigh_all(
-    rival: Rival, regions: Regions, survey: Survey, outlook: Outlook, queue: Queue, due: Ints
+    scenario: Scenario,
+    regions: Regions,
+    local: LocalBottlenecks,
+    forecast: Forecast,
+    queue: Queue,
+    due: Ints,
 ) -> None:
     for region in due:
-        _weigh(rival, regions, survey, outlook, queue, region)
+        _weigh(scenario, regions, local, forecast, queue, region)
 
 
 @leaf
-def line_up_all(queue: Queue, regions: Regions, outlook: Outlook) -> None:
-    for edge in range(len(outlook.share)):
-        _line_up(queue, regions, outlook, edge)
+def line_up_all(queue: Queue, regions: Regions, forecast: Forecast) -> None:
+    for edge in range(len(forecast.share)):
+        _line_up(queue, regions, forecast, edge)
 
 
 @inlined
 def _mark_due(
-    rival: Rival, regions: Regions, outlook: Outlook, edge: int, drops: int, due: Ints, count: int
+    scenario: Scenario,
+    regions: Regions,
+    forecast: Forecast,
+    edge: int,
+    drops: int,
+    due: Ints,
+    count: int,
 ) -> int:
     """Add the edge's regions to the ``count`` that are due to be weighed again."""
-    if not rival.has_fallen[edge]:
+    if not scenario.has_fallen[edge]:
         for seat in regions.homes[regions.first_home[edge] : regions.first_home[edge + 1]]:
             region = regions.region[seat]
-            if outlook.weighed[region] != drops:
-                outlook.weighed[region], due[count] = drops, region
+            if forecast.weighed[region] != drops:
+                forecast.weighed[region], due[count] = drops, region
                 count += 1
     return count
 
 
 @leaf
 def drop_edges(
-    rival: Rival,
+    scenario: Scenario,
     regions: Regions,
-    survey: Survey,
-    outlook: Outlook,
+    local: LocalBottlenecks,
+    forecast: Forecast,
     queue: Queue,
     designer: Graph,
     stars: Stars,
     answer: Answer,
     due: Ints,
-    pull: float,
+    bonus: float,
     budget: int,
 ) -> bool:
-    """Go on for about ``budget`` surveys. Returns whether all edges have fallen.
+    """Go on for about ``budget`` regions. Returns whether all edges have fallen.
 
-    Edges beside those that have fallen far go sooner by ``pull``, so that one front grows.
+    An edge goes sooner by ``bonus`` once a neighbour has fallen far, so that one patch grows.
     """
-    free, stop = len(queue.bucket), survey.taken[0] + budget
-    while survey.taken[0] < stop:
+    free, stop = len(queue.bucket), local.taken[0] + budget
+    while local.taken[0] < stop:
         while queue.following[free + queue.first[0]] >= free:
             queue.first[0] += 1
             if queue.first[0] == _BUCKETS:
                 return True
         edge, count = queue.following[free + queue.first[0]], 0
-        home = _best_home(regions, outlook, edge)[0]
-        if home != NONE and outlook.weighed[regions.region[home]] != queue.drops[0]:
-            due[0] = regions.region[home]  # its hope may be out of date
-            weigh_all(rival, regions, survey, outlook, queue, due[:1])
+        home = _best_home(regions, forecast, edge)[0]
+        if home != NONE and forecast.weighed[regions.region[home]] != queue.drops[0]:
+            due[0] = regions.region[home]  # its estimate may be out of date
+            weigh_all(scenario, regions, local, forecast, queue, due[:1])
             continue
         _leave(queue, edge)
-        bottleneck = fall(rival, regions, survey, edge, home, answer)
-        survey.taken[0] += 1
-        if bottleneck == rival.lower[edge]:
+        bottleneck = fall(scenario, regions, local, edge, home, answer)
+        local.taken[0] += 1
+        if bottleneck == scenario.lower[edge]:
             continue
         queue.drops[0] += 1
-        is_far = 2 * bottleneck > rival.lower[edge] + rival.upper[edge]
+        is_far = 2 * bottleneck > scenario.lower[edge] + scenario.upper[edge]
         for node in (designer.source[edge], designer.target[edge]):
             star = stars.edges[stars.first[node] : stars.first[node + 1]]
             for near in star if len(star) <= _CROWDED else star[:0]:
-                if is_far and not rival.has_fallen[near] and not outlook.is_pulled[near]:
-                    outlook.is_pulled[near] = True
-                    outlook.bias[near] -= pull
-                    _line_up(queue, regions, outlook, near)
-                count = _mark_due(rival, regions, outlook, near, queue.drops[0], due, count)
-        weigh_all(rival, regions, survey, outlook, queue, due[:count])
+                if is_far and not scenario.has_fallen[near] and not forecast.has_bonus[near]:
+                    forecast.has_bonus[near] = True
+                    forecast.bias[near] -= bonus
+                    _line_up(queue, regions, forecast, near)
+                count = _mark_due(scenario, regions, forecast, near, queue.drops[0], due, count)
+        weigh_all(scenario, regions, local, forecast, queue, due[:count])
     return False

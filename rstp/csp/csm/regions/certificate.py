@@ -1,4 +1,4 @@
-"""The bound itself: a sum of whole numbers, which holds for any tolls and any fines from 0 up."""
+"""The bound itself: a sum of whole numbers, which holds whatever the multipliers are."""
 
 import numpy as np
 
@@ -23,12 +23,12 @@ class Certificate:
         regions: Regions,
         unit: Unit,
         answer: Answer,
-        tolls: Floats,
-        fines: Floats,
+        agreement: Floats,
+        penalties: Floats,
     ) -> None:
         designer, self._packed, self._unit = view(packed).designer, packed, unit
-        charges = unit.charged(tolls), unit.charged(fines, least=0)
-        constant, prices, if_chosen, if_left = decouple(regions, answer, *charges)
+        multipliers = unit.rounded(agreement), unit.rounded(penalties, least=0)
+        constant, prices, if_chosen, if_left = decouple(regions, answer, *multipliers)
         self._in_tree, bottleneck = bottlenecks(designer, prices)
         self._base, self._size = value_of(packed, np.arange(0)), designer.nodes - 1
         self._total = constant + int(prices[self._in_tree].sum())
@@ -50,7 +50,7 @@ class Certificate:
 
 @kernel
 def decouple(
-    regions: Regions, answer: Answer, tolls: Ints, fines: Ints
+    regions: Regions, answer: Answer, agreement: Ints, penalties: Ints
 ) -> tuple[int, Ints, Ints, Ints]:
     """Let each region choose by itself. Returns a constant, the MST's prices, and two more.
 
@@ -67,19 +67,19 @@ def decouple(
         seats = regions.first_seat[region + 1] - first
         start, stop, entries[0] = 0, 1 << seats, 0  # the choices that are not banned
 
-        # A toll comes off the region's entries, and goes on the MST's price.
+        # A multiplier comes off the region's entries, and goes on the MST's price.
         for seat in range(seats):
-            prices[regions.edge[first + seat]] += tolls[first + seat]
+            prices[regions.edge[first + seat]] += agreement[first + seat]
             for choice in range(1 << seat):
-                entries[choice | 1 << seat] = entries[choice] - tolls[first + seat]
+                entries[choice | 1 << seat] = entries[choice] - agreement[first + seat]
 
-        # A tree that chooses none of a cut has a further edge of it, which pays the fine back.
+        # A tree that chooses none of a cut has a further edge of it, which pays the penalty back.
         cut, cycle = 2 * region + CUT, 2 * region + CYCLE
         if regions.holds[cut]:
             further = regions.further[regions.first_further[cut] : regions.first_further[cut + 1]]
-            entries[0] += fines[cut]
+            entries[0] += penalties[cut]
             for edge in further:
-                prices[edge] -= fines[cut]
+                prices[edge] -= penalties[cut]
             start += len(further) == 0
 
         # A tree that chooses all of a cycle lacks a further edge of it, which does the same.
@@ -87,10 +87,10 @@ def decouple(
             further = regions.further[
                 regions.first_further[cycle] : regions.first_further[cycle + 1]
             ]
-            entries[stop - 1] += fines[cycle]
+            entries[stop - 1] += penalties[cycle]
             for edge in further:
-                prices[edge] += fines[cycle]
-                constant -= fines[cycle]
+                prices[edge] += penalties[cycle]
+                constant -= penalties[cycle]
             stop -= len(further) == 0
 
         least = INFINITY

@@ -1,4 +1,4 @@
-"""Choose the regions: short cuts and cycles among the edges that the designer is unsure of."""
+"""Choose the regions: short cuts and cycles among edges that only some trees of a play have."""
 
 import math
 from collections.abc import Generator

@@ -1,11 +1,15 @@
-"""The designer's reply: tolls and fines that make the regions and one MST agree. It may guess."""
+"""The designer's reply: subgradient steps on the Lagrange multipliers of the regional bound.
+
+Each region picks its own edges, and one MST picks a tree. The multipliers push them to agree. These
+steps are in floating point, and affect only the bound's strength: ``certificate.py`` computes it.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from rstp.arrays import Floats, Ints
-from rstp.csp.csm.regions.adversary import Answer, Outlook
+from rstp.csp.csm.regions.adversary import Answer, Forecast
 from rstp.csp.csm.regions.layout import CUT, CYCLE, LARGEST, Regions
 from rstp.graph.jit import inlined, kernel
 from rstp.graph.mst import kruskal
@@ -15,16 +19,18 @@ from rstp.graph.sorting import ascending
 _BANNED = 1e30
 
 
-class Charges(NamedTuple):
-    tolls: Floats  # of each seat
-    fines: Floats  # of each rule
+class Multipliers(NamedTuple):
+    agreement: Floats  # of each seat: for "the region and the MST agree on this edge". Of any sign
+    penalties: (
+        Floats  # of each rule: for "the tree crosses this cut", or "breaks this cycle". 0 or more
+    )
 
 
-class Pace(NamedTuple):
+class Rates(NamedTuple):
     """The first two are shares of a region's width."""
 
     temperature: float  # of a region's soft minimum
-    step: float  # of a toll or a fine
+    step: float  # of a multiplier
     forget: float  # the weight of the latest step in the running means
 
 
@@ -38,36 +44,43 @@ def _decay(x: float) -> float:
 
 
 @inlined
-def _prices(regions: Regions, marginals: Ints, charges: Charges, prices: Ints) -> None:
+def _prices(regions: Regions, marginals: Ints, multipliers: Multipliers, prices: Ints) -> None:
     for edge in range(len(prices)):
         prices[edge] = marginals[edge]
     for seat in range(len(regions.edge)):
-        prices[regions.edge[seat]] += int(charges.tolls[seat])
+        prices[regions.edge[seat]] += int(multipliers.agreement[seat])
     for rule in range(len(regions.holds)):
-        if charges.fines[rule]:
-            fine = int(charges.fines[rule] if rule % 2 == CYCLE else -charges.fines[rule])
+        if multipliers.penalties[rule]:
+            penalty = int(
+                multipliers.penalties[rule] if rule % 2 == CYCLE else -multipliers.penalties[rule]
+            )
             for edge in regions.further[
                 regions.first_further[rule] : regions.first_further[rule + 1]
             ]:
-                prices[edge] += fine
+                prices[edge] += penalty
 
 
 @inlined
 def _soft_minimum(
-    regions: Regions, gains: Ints, charges: Charges, region: int, temperature: float, odds: Floats
+    regions: Regions,
+    gains: Ints,
+    multipliers: Multipliers,
+    region: int,
+    temperature: float,
+    odds: Floats,
 ) -> None:
     """The chance of each of the region's choices. Cheaper ones are likelier."""
     first, odds[0] = regions.first_seat[region], 0.0
     for seat in range(regions.first_seat[region + 1] - first):
-        toll, half = charges.tolls[first + seat], 1 << seat
+        multiplier, half = multipliers.agreement[first + seat], 1 << seat
         for choice in range(half):
-            odds[half + choice] = odds[choice] - toll
+            odds[half + choice] = odds[choice] - multiplier
     for kind in (CUT, CYCLE):
         rule = 2 * region + kind
         if regions.holds[rule]:
             has_further = regions.first_further[rule + 1] > regions.first_further[rule]
             odds[0 if kind == CUT else len(odds) - 1] += (
-                charges.fines[rule] if has_further else _BANNED
+                multipliers.penalties[rule] if has_further else _BANNED
             )
     least, total, coldness = _BANNED, 0.0, 1 / temperature
     for choice in range(len(odds)):
@@ -83,10 +96,15 @@ def _soft_minimum(
 
 
 @inlined
-def _move_fines(
-    regions: Regions, charges: Charges, region: int, odds: Floats, in_tree: Ints, step: float
+def _move_penalties(
+    regions: Regions,
+    multipliers: Multipliers,
+    region: int,
+    odds: Floats,
+    in_tree: Ints,
+    step: float,
 ) -> None:
-    """A fine rises while the region breaks its rule and the MST's further edges do not mend it."""
+    """A penalty rises while the region breaks its rule, and no further edge of the MST mends it."""
     for kind in (CUT, CYCLE):
         rule = 2 * region + kind
         further = regions.further[regions.first_further[rule] : regions.first_further[rule + 1]]
@@ -94,21 +112,28 @@ def _move_fines(
             excess = odds[0 if kind == CUT else len(odds) - 1]
             for edge in further:
                 excess -= in_tree[edge] if kind == CUT else 1 - in_tree[edge]
-            charges.fines[rule] = max(0.0, charges.fines[rule] + step * max(excess, -1.0))
+            multipliers.penalties[rule] = max(
+                0.0, multipliers.penalties[rule] + step * max(excess, -1.0)
+            )
 
 
 @inlined
-def _move_tolls(
-    regions: Regions, charges: Charges, region: int, odds: Floats, in_tree: Ints, step: float
+def _move_agreement(
+    regions: Regions,
+    multipliers: Multipliers,
+    region: int,
+    odds: Floats,
+    in_tree: Ints,
+    step: float,
 ) -> None:
-    """A toll rises while the MST has its edge and the region has not. This uses up ``odds``."""
+    """A multiplier rises while the MST has its edge and the region has not. It uses up ``odds``."""
     first = regions.first_seat[region]
     for seat in range(regions.first_seat[region + 1] - first - 1, -1, -1):
         half, chosen = 1 << seat, 0.0
         for choice in range(half):
             chosen += odds[half + choice]
             odds[choice] += odds[half + choice]
-        charges.tolls[first + seat] += step * (in_tree[regions.edge[first + seat]] - chosen)
+        multipliers.agreement[first + seat] += step * (in_tree[regions.edge[first + seat]] - chosen)
 
 
 @inlined
@@ -123,27 +148,27 @@ def reply(
     regions: Regions,
     widths: Floats,
     answer: Answer,
-    charges: Charges,
-    means: Charges,
-    outlook: Outlook,
-    pace: Pace,
+    multipliers: Multipliers,
+    means: Multipliers,
+    forecast: Forecast,
+    rates: Rates,
     steps: int,
 ) -> None:
-    """Move the charges, their running ``means``, and the outlook's shares and beliefs."""
+    """Move the multipliers and their running ``means``, and update the forecast."""
     prices, room = filled(len(answer.marginals), 0), np.empty(1 << LARGEST)
     for _ in range(steps):
-        _prices(regions, answer.marginals, charges, prices)
+        _prices(regions, answer.marginals, multipliers, prices)
         in_tree = filled(len(prices), 0)
         for edge in kruskal(designer, ascending(prices)):
             in_tree[edge] = 1
         for edge in range(len(prices)):
-            outlook.share[edge] += pace.forget * (in_tree[edge] - outlook.share[edge])
+            forecast.share[edge] += rates.forget * (in_tree[edge] - forecast.share[edge])
         for region in range(len(widths)):
             first, last = regions.first_entry[region], regions.first_entry[region + 1]
             odds, gains, width = room[: last - first], answer.gains[first:last], widths[region]
-            _soft_minimum(regions, gains, charges, region, pace.temperature * width, odds)
-            _approach(outlook.beliefs[first:last], odds, pace.forget)
-            _move_fines(regions, charges, region, odds, in_tree, pace.step * width)
-            _move_tolls(regions, charges, region, odds, in_tree, pace.step * width)
-        _approach(means.tolls, charges.tolls, pace.forget)
-        _approach(means.fines, charges.fines, pace.forget)
+            _soft_minimum(regions, gains, multipliers, region, rates.temperature * width, odds)
+            _approach(forecast.probabilities[first:last], odds, rates.forget)
+            _move_penalties(regions, multipliers, region, odds, in_tree, rates.step * width)
+            _move_agreement(regions, multipliers, region, odds, in_tree, rates.step * width)
+        _approach(means.agreement, multipliers.agreement, rates.forget)
+        _approach(means.penalties, multipliers.penalties, rates.forget)

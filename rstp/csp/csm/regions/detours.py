@@ -14,7 +14,7 @@ _CORNERS = 2 * LARGEST
 _MOST_PATHS = 48  # that are tried for one edge. A detour that is missed only weakens the bound
 
 
-class Rival(NamedTuple):
+class Scenario(NamedTuple):
     """The adversary's graph, in which some free edges have fallen."""
 
     graph: Graph
@@ -24,33 +24,31 @@ class Rival(NamedTuple):
     has_fallen: Flags
 
 
-class Survey(NamedTuple):
-    """One region as it is now. Its *corners* are the ends of its edges that have not fallen."""
+class LocalBottlenecks(NamedTuple):
+    """The bottlenecks within one region, among its *corners*: the ends of its unfallen edges."""
 
     ends: Ints  # two corners a seat, or NONE once its edge is of no use
     low: Ints  # each seat's lower cost
     between: Ints  # for each two corners, their bottleneck or more
-    # For each node: the survey that last passed it, the corner nearest to it, and their bottleneck.
+    # For each node: the call that last passed it, the corner nearest to it, and their bottleneck.
     visits: Ints
-    taken: Ints  # one number: the surveys so far
-    paths: (
-        Ints  # three numbers each: where it has got to, the seats that it takes, its dearest cost
-    )
+    taken: Ints  # one number: how often this has been filled in
+    paths: Ints  # three numbers each: its last corner, the seats that it takes, its dearest cost
     lacking: Ints  # of each detour: the seats that it takes
     saving: Ints  # of each detour, the greatest first
 
 
-def new_survey(nodes: int) -> Survey:
+def new_local_bottlenecks(nodes: int) -> LocalBottlenecks:
     sizes = _CORNERS, LARGEST, _CORNERS**2, 3 * nodes, 1, 3 * _MOST_PATHS, _MOST_PATHS, _MOST_PATHS
-    return Survey(*(np.zeros(size, np.int64) for size in sizes))
+    return LocalBottlenecks(*(np.zeros(size, np.int64) for size in sizes))
 
 
 @inlined
 def _add_corner(
-    levels: Levels, survey: Survey, node: int, corners: int, floor: int, top: int
+    levels: Levels, local: LocalBottlenecks, node: int, corners: int, floor: int, top: int
 ) -> int:
     """Climb until another corner has passed, and go on by way of it. Returns the node's corner."""
-    visits, between, now, cost = survey.visits, survey.between, survey.taken[0], floor
+    visits, between, now, cost = local.visits, local.between, local.taken[0], floor
     while visits[3 * node] != now:
         visits[3 * node], visits[3 * node + 1], visits[3 * node + 2] = now, corners, cost
         if levels.level[node] >= top:
@@ -69,56 +67,57 @@ def _add_corner(
 
 
 @inlined
-def take_survey(rival: Rival, edges: Ints, survey: Survey) -> None:
+def find_local_bottlenecks(scenario: Scenario, edges: Ints, local: LocalBottlenecks) -> None:
     """Bottlenecks are clipped to the range of the edges' costs, outside which none matters."""
-    survey.taken[0] += 1
+    local.taken[0] += 1
     floor, top, corners = INFINITY, 0, 0
     for edge in edges:
-        if not rival.has_fallen[edge]:
-            floor, top = min(floor, rival.lower[edge]), max(top, rival.upper[edge])
+        if not scenario.has_fallen[edge]:
+            floor, top = min(floor, scenario.lower[edge]), max(top, scenario.upper[edge])
     for seat in range(len(edges)):
         edge = edges[seat]
-        survey.ends[2 * seat], survey.low[seat] = NONE, rival.lower[edge]
-        if not rival.has_fallen[edge]:
+        local.ends[2 * seat], local.low[seat] = NONE, scenario.lower[edge]
+        if not scenario.has_fallen[edge]:
             for end in range(2):
-                node = rival.graph.target[edge] if end else rival.graph.source[edge]
-                node = leader_at(rival.levels, node, floor)
-                corner = _add_corner(rival.levels, survey, node, corners, floor, top)
-                survey.ends[2 * seat + end], corners = corner, max(corners, corner + 1)
-            if bottleneck_of(survey, seat) <= rival.lower[edge]:
-                survey.ends[2 * seat] = NONE
+                node = scenario.graph.target[edge] if end else scenario.graph.source[edge]
+                node = leader_at(scenario.levels, node, floor)
+                corner = _add_corner(scenario.levels, local, node, corners, floor, top)
+                local.ends[2 * seat + end], corners = corner, max(corners, corner + 1)
+            if bottleneck_of(local, seat) <= scenario.lower[edge]:
+                local.ends[2 * seat] = NONE
 
 
 @inlined
-def bottleneck_of(survey: Survey, seat: int) -> int:
-    return survey.between[survey.ends[2 * seat] * _CORNERS + survey.ends[2 * seat + 1]]
+def bottleneck_of(local: LocalBottlenecks, seat: int) -> int:
+    return local.between[local.ends[2 * seat] * _CORNERS + local.ends[2 * seat + 1]]
 
 
 @inlined
-def _keep(survey: Survey, found: int, lacking: int, saving: int) -> None:
-    while found and survey.saving[found - 1] < saving:
-        survey.lacking[found] = survey.lacking[found - 1]
-        survey.saving[found] = survey.saving[found - 1]
+def _keep(local: LocalBottlenecks, found: int, lacking: int, saving: int) -> None:
+    while found and local.saving[found - 1] < saving:
+        local.lacking[found] = local.lacking[found - 1]
+        local.saving[found] = local.saving[found - 1]
         found -= 1
-    survey.lacking[found], survey.saving[found] = lacking, saving
+    local.lacking[found], local.saving[found] = lacking, saving
 
 
 @inlined
-def find_detours(survey: Survey, seats: int, seat: int, bottleneck: int) -> int:
+def find_detours(local: LocalBottlenecks, seats: int, seat: int, bottleneck: int) -> int:
     """List paths between the seat's ends that cost less than ``bottleneck``, and count them.
 
-    A path takes other seats' edges at their lower costs, and between those the rival's own paths.
+    A path takes other seats' edges at their lower costs, and between those the adversary's own
+    paths.
     """
-    ends, between, paths = survey.ends, survey.between, survey.paths
+    ends, between, paths = local.ends, local.between, local.paths
     start, goal = ends[2 * seat], ends[2 * seat + 1]
-    paths[0], paths[1], paths[2] = start, 0, survey.low[seat]
+    paths[0], paths[1], paths[2] = start, 0, local.low[seat]
     done, count, found = 0, 1, 0
     while done < count:
         corner, taken, cost = paths[3 * done], paths[3 * done + 1], paths[3 * done + 2]
         done += 1
         whole = max(cost, between[corner * _CORNERS + goal])
         if whole < bottleneck:
-            _keep(survey, found, taken, bottleneck - whole)
+            _keep(local, found, taken, bottleneck - whole)
             found += 1
         for other in range(seats if whole > cost else 0):
             if other == seat or ends[2 * other] == NONE or taken >> other & 1:
@@ -126,7 +125,7 @@ def find_detours(survey: Survey, seats: int, seat: int, bottleneck: int) -> int:
             near, far = ends[2 * other], ends[2 * other + 1]
             if between[corner * _CORNERS + far] < between[corner * _CORNERS + near]:
                 near, far = far, near
-            onward = max(cost, between[corner * _CORNERS + near], survey.low[other])
+            onward = max(cost, between[corner * _CORNERS + near], local.low[other])
             without = min(between[corner * _CORNERS + far], between[start * _CORNERS + far])
             if onward < min(whole, without, bottleneck) and count < _MOST_PATHS:
                 paths[3 * count], paths[3 * count + 1] = far, taken | 1 << other
@@ -135,9 +134,9 @@ def find_detours(survey: Survey, seats: int, seat: int, bottleneck: int) -> int:
 
 
 @inlined
-def saving_at(survey: Survey, found: int, choice: int) -> int:
+def saving_at(local: LocalBottlenecks, found: int, choice: int) -> int:
     """Of the best detour whose edges the choice lacks."""
     for detour in range(found):
-        if not choice & survey.lacking[detour]:
-            return survey.saving[detour]
+        if not choice & local.lacking[detour]:
+            return local.saving[detour]
     return 0

@@ -7,11 +7,11 @@ import numpy as np
 
 from rstp.arrays import Floats
 from rstp.csp.csm.regions import adversary, designer
-from rstp.csp.csm.regions.adversary import Answer, Outlook
+from rstp.csp.csm.regions.adversary import Answer, Forecast
 from rstp.csp.csm.regions.certificate import Certificate
 from rstp.csp.csm.regions.choosing import choose_rules, stars_of
-from rstp.csp.csm.regions.designer import Charges, Pace
-from rstp.csp.csm.regions.detours import Rival, new_survey
+from rstp.csp.csm.regions.designer import Multipliers, Rates
+from rstp.csp.csm.regions.detours import Scenario, new_local_bottlenecks
 from rstp.csp.csm.regions.layout import Regions, new_regions
 from rstp.csp.csm.regions.unit import Unit
 from rstp.csp.csm.rules.bound import WHOLE, Play
@@ -19,18 +19,18 @@ from rstp.csp.csm.rules.subproblem import Packed, view
 from rstp.graph.falling import Levels, levels_of, shuffled
 
 # These were tuned on grids, random graphs and roads. None of them can make a bound wrong.
-_PACE = Pace(temperature=0.02, step=0.03, forget=0.07)  # in the first round
-_COOLING = 6  # rounds, after which the pace falls with the root of their number
+_RATES = Rates(temperature=0.02, step=0.03, forget=0.07)  # in the first round
+_COOLING = 6  # rounds, after which the steps shrink with the root of their number
 _STEPS = 12  # of the designer, in each round
-_POLISH = 4  # halvings of the pace, before a bound is taken
+_POLISH = 4  # halvings of the steps, before a bound is taken
 _HEAD_START = 5  # the rounds that the plain bound's prices count for, in the mean of the answers
-_PULLS = 0.4, 0.03  # a strong pull suits grids, and a weak one the rest
-_TRIAL_EVERY = 10  # rounds, in which both pulls are tried
+_NEIGHBOUR_BONUSES = 0.4, 0.03  # a large one suits grids, and a small one the rest
+_TRIAL_EVERY = 10  # rounds, in which both bonuses are tried
 _NOISE = 0.01  # on each edge's loss, to part ties
 _TILT = 0.6  # the designer is about to like the edges whose marginals are low, so they fall later
 
 _SLICE = 5_000_000  # work between two pauses, in about nanoseconds
-_SURVEY, _ENTRY, _EDGE = 700, 4, 50  # the work of each
+_REGION, _ENTRY, _EDGE = 700, 4, 50  # the work of each
 
 
 class Game:
@@ -40,12 +40,12 @@ class Game:
         """``start`` is the last plain play on ``packed``, whose prices have so many ``bits``."""
         self._packed, self._regions, self._unit = packed, regions, Unit.of(packed)
         self._problem = problem = view(packed)
-        self._random, self.rounds, self._pull = np.random.default_rng(0), 0, _PULLS[0]
+        self._random, self.rounds, self._bonus = np.random.default_rng(0), 0, _NEIGHBOUR_BONUSES[0]
 
         self._graph = shuffled(problem.adversary)
         self._highest = levels_of(self._graph, problem.upper)
         self._stars = stars_of(problem.designer, np.unique(regions.edge))
-        self._survey = new_survey(problem.adversary.nodes)
+        self._local = new_local_bottlenecks(problem.adversary.nodes)
 
         self._upper = self._unit.prices(problem.upper[: len(problem.edges)])
         self._edge_widths = self._upper - self._unit.prices(problem.lower[: len(problem.edges)]) + 1
@@ -53,88 +53,103 @@ class Game:
         self._widths = np.bincount(regions.region, self._edge_widths[regions.edge]) / sizes
 
         self._share = problem.share / WHOLE
-        self._beliefs = _independent(regions, self._share)
-        gains = np.zeros(len(self._beliefs), np.int64)
+        self._probabilities = _independent(regions, self._share)
+        gains = np.zeros(len(self._probabilities), np.int64)
         self._mean = Answer(self._unit.prices(start.prices, bits), gains)
-        self._charges = Charges(np.zeros(len(regions.edge)), np.zeros(len(regions.holds)))
-        self._mean_charges = _copy(self._charges)
+        self._multipliers = Multipliers(np.zeros(len(regions.edge)), np.zeros(len(regions.holds)))
+        self._mean_multipliers = _copy(self._multipliers)
 
     def play_round(self) -> Iterator[int]:
         """The adversary answers, that goes into the mean, and the designer replies to the mean."""
         answers = {}
-        for pull in _PULLS if self.rounds % _TRIAL_EVERY == 0 else [self._pull]:
-            answers[pull] = yield from self._answer(pull)
-        self._pull = max(answers, key=lambda pull: self._worth(answers[pull]))
+        for bonus in _NEIGHBOUR_BONUSES if self.rounds % _TRIAL_EVERY == 0 else [self._bonus]:
+            answers[bonus] = yield from self._answer(bonus)
+        self._bonus = max(answers, key=lambda bonus: self._worth(answers[bonus]))
         self._mean = self._unit.mixed(
-            self._mean, answers[self._pull], 2 / (self.rounds + _HEAD_START)
+            self._mean, answers[self._bonus], 2 / (self.rounds + _HEAD_START)
         )
-        outlook = self._outlook(self._share, self._beliefs)
-        yield from self._reply(self._charges, self._mean_charges, outlook, self._pace(), _STEPS)
+        forecast = self._forecast(self._share, self._probabilities)
+        yield from self._reply(
+            self._multipliers, self._mean_multipliers, forecast, self._rates(), _STEPS
+        )
         self.rounds += 1
 
     def certify(self) -> Generator[int, None, Certificate]:
-        """Let copies of the charges settle at an ever slower pace, and say what they prove."""
-        charges, means = _copy(self._mean_charges), _copy(self._mean_charges)
-        outlook, pace = self._outlook(self._share.copy(), self._beliefs.copy()), self._pace()
+        """Let copies of the multipliers settle in ever smaller steps, and say what they prove."""
+        multipliers, means = _copy(self._mean_multipliers), _copy(self._mean_multipliers)
+        forecast, rates = (
+            self._forecast(self._share.copy(), self._probabilities.copy()),
+            self._rates(),
+        )
         steps = _STEPS + min(self.rounds // 2, 100)
         for _ in range(_POLISH):
-            pace = Pace(pace.temperature / 2, pace.step / 2, 1.5 / steps)
-            yield from self._reply(charges, means, outlook, pace, steps)
+            rates = Rates(rates.temperature / 2, rates.step / 2, 1.5 / steps)
+            yield from self._reply(multipliers, means, forecast, rates, steps)
         return Certificate(self._packed, self._regions, self._unit, self._mean, *means)
 
-    def _pace(self) -> Pace:
+    def _rates(self) -> Rates:
         cooled = math.sqrt(_COOLING / (_COOLING + self.rounds))
-        return Pace(_PACE.temperature * cooled, _PACE.step * cooled, _PACE.forget)
+        return Rates(_RATES.temperature * cooled, _RATES.step * cooled, _RATES.forget)
 
     def _worth(self, answer: Answer) -> float:
-        return float((answer.marginals * self._share).sum() + (answer.gains * self._beliefs).sum())
-
-    def _outlook(self, share: Floats, beliefs: Floats) -> Outlook:
-        cheapness = (self._upper - self._mean.marginals) / self._edge_widths
-        return Outlook(
-            share,
-            beliefs,
-            hope=np.zeros(len(self._regions.edge)),
-            bias=_TILT * cheapness + _NOISE * self._random.random(len(share)),
-            weighed=np.zeros(len(self._widths), np.int64),
-            is_pulled=np.zeros(len(share), bool),
+        return float(
+            (answer.marginals * self._share).sum() + (answer.gains * self._probabilities).sum()
         )
 
-    def _answer(self, pull: float) -> Generator[int, None, Answer]:
-        problem, regions, survey, free = (
+    def _forecast(self, share: Floats, probabilities: Floats) -> Forecast:
+        cheapness = (self._upper - self._mean.marginals) / self._edge_widths
+        return Forecast(
+            share,
+            probabilities,
+            expected_saving=np.zeros(len(self._regions.edge)),
+            bias=_TILT * cheapness + _NOISE * self._random.random(len(share)),
+            weighed=np.zeros(len(self._widths), np.int64),
+            has_bonus=np.zeros(len(share), bool),
+        )
+
+    def _answer(self, bonus: float) -> Generator[int, None, Answer]:
+        problem, regions, local, free = (
             self._problem,
             self._regions,
-            self._survey,
+            self._local,
             len(self._share),
         )
         levels = Levels(self._highest.parent.copy(), self._highest.level.copy())
-        rival = Rival(self._graph, problem.lower, problem.upper, levels, np.zeros(free, bool))
+        scenario = Scenario(self._graph, problem.lower, problem.upper, levels, np.zeros(free, bool))
         # An edge whose ends get connected at its lower cost just falls: it adds its upper cost.
         answer = Answer(problem.upper[:free].copy(), np.zeros_like(self._mean.gains))
-        outlook, queue = self._outlook(self._share, self._beliefs), adversary.new_queue(free)
-        state, due = (rival, regions, survey, outlook, queue), np.arange(len(self._widths))
-        adversary.line_up_all(queue, regions, outlook)
-        budget = _SLICE // _SURVEY
+        forecast, queue = (
+            self._forecast(self._share, self._probabilities),
+            adversary.new_queue(free),
+        )
+        state, due = (scenario, regions, local, forecast, queue), np.arange(len(self._widths))
+        adversary.line_up_all(queue, regions, forecast)
+        budget = _SLICE // _REGION
         for start in range(0, len(due), budget):
             adversary.weigh_all(*state, some := due[start : start + budget])
-            yield _SURVEY * len(some)
+            yield _REGION * len(some)
         is_over = False
         while not is_over:
-            before = survey.taken.item()
+            before = local.taken.item()
             is_over = adversary.drop_edges(
-                *state, problem.designer, self._stars, answer, due, pull, budget
+                *state, problem.designer, self._stars, answer, due, bonus, budget
             )
-            yield _SURVEY * (survey.taken.item() - before)
+            yield _REGION * (local.taken.item() - before)
         return Answer(self._unit.prices(answer.marginals), self._unit.scaled(answer.gains))
 
     def _reply(
-        self, charges: Charges, means: Charges, outlook: Outlook, pace: Pace, steps: int
+        self,
+        multipliers: Multipliers,
+        means: Multipliers,
+        forecast: Forecast,
+        rates: Rates,
+        steps: int,
     ) -> Iterator[int]:
-        work = _ENTRY * len(self._beliefs) + _EDGE * (len(self._share) + len(self._widths))
+        work = _ENTRY * len(self._probabilities) + _EDGE * (len(self._share) + len(self._widths))
         tables = self._problem.designer, self._regions, self._widths, self._mean
         while steps:
             count = min(steps, max(1, _SLICE // work))
-            designer.reply(*tables, charges, means, outlook, pace, count)
+            designer.reply(*tables, multipliers, means, forecast, rates, count)
             steps -= count
             yield count * work
 
@@ -146,22 +161,22 @@ def new_game(packed: Packed, start: Play, bits: int) -> Generator[int, None, Gam
     if not rules:
         return None
     regions = new_regions(rules, len(problem.edges))
-    yield _SURVEY * len(regions.edge)
+    yield _REGION * len(regions.edge)
     return Game(packed, regions, start, bits)
 
 
-def _copy(charges: Charges) -> Charges:
-    return Charges(charges.tolls.copy(), charges.fines.copy())
+def _copy(multipliers: Multipliers) -> Multipliers:
+    return Multipliers(multipliers.agreement.copy(), multipliers.penalties.copy())
 
 
 def _independent(regions: Regions, share: Floats) -> Floats:
     """The chance of each choice, if each edge were chosen by itself."""
-    sizes, beliefs = np.diff(regions.first_seat), np.empty(regions.first_entry[-1])
+    sizes, probabilities = np.diff(regions.first_seat), np.empty(regions.first_entry[-1])
     for size in np.unique(sizes).tolist():
         alike = np.flatnonzero(sizes == size)
         table = np.ones((len(alike), 1))
         for seat in range(size):
             own = share[regions.edge[regions.first_seat[alike] + seat], None]
             table = np.hstack((table * (1 - own), table * own))
-        beliefs[regions.first_entry[alike, None] + np.arange(1 << size)] = table
-    return beliefs
+        probabilities[regions.first_entry[alike, None] + np.arange(1 << size)] = table
+    return probabilities

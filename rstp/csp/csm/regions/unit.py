@@ -1,8 +1,8 @@
 """The whole numbers of the regional bound. Every rounding is down, and no sum can overflow.
 
-A part's costs are scaled to 32 bits, whatever their size. A gain is then below 2**35, and a toll or
-a fine is held to 2**36. A bound adds fewer than 2**25 such terms, as a part has 100,000 free edges
-at most, and its rules list fewer than 70 edges for each.
+A part's costs are scaled to 32 bits, whatever their size. A gain is then below 2**35, and a
+multiplier is held to 2**36. A bound adds fewer than 2**25 such terms, as a part has 100,000 free
+edges at most, and its rules list fewer than 70 edges for each.
 """
 
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from rstp.csp.csm.regions.adversary import Answer
 from rstp.csp.csm.rules.subproblem import Packed, view
 
 _COST_BITS = 32
-_MOST_CHARGE = 2**36
+_MOST_MULTIPLIER = 2**36
 _WEIGHT_BITS = 16
 
 
@@ -57,6 +57,6 @@ class Unit(NamedTuple):
         return Answer(*(old + ((new - old) * step >> _WEIGHT_BITS) for old, new in both))
 
     @staticmethod
-    def charged(amounts: Floats, least: int = -_MOST_CHARGE) -> Ints:
-        """Any toll is sound, and any fine from 0 up, so these may be rounded in any way."""
-        return np.nan_to_num(amounts).clip(least, _MOST_CHARGE).astype(np.int64)
+    def rounded(amounts: Floats, least: int = -_MOST_MULTIPLIER) -> Ints:
+        """Any multiplier is sound, if a penalty is 0 or more. So they may be rounded in any way."""
+        return np.nan_to_num(amounts).clip(least, _MOST_MULTIPLIER).astype(np.int64)

@@ -65,7 +65,7 @@ def value_of(packed: Packed, tree: Ints) -> int:
     return _total(cost, tree) - _total(cost, kruskal(problem.adversary, ascending(cost)))
 
 
-class Rival(NamedTuple):
+class Falling(NamedTuple):
     """What ``greedy_marginals`` keeps from one call to the next."""
 
     graph: Graph  # the adversary's, shuffled
@@ -74,21 +74,21 @@ class Rival(NamedTuple):
 
 
 @kernel
-def new_rival(adversary: Graph, upper: Ints) -> Rival:
+def new_falling(adversary: Graph, upper: Ints) -> Falling:
     graph = shuffled(adversary)
     scratch = Levels(filled(graph.nodes, 0), filled(graph.nodes, 0))
-    return Rival(graph, levels_of(graph, upper), scratch)
+    return Falling(graph, levels_of(graph, upper), scratch)
 
 
 @inlined
-def greedy_marginals(problem: Subproblem, order: Ints, rival: Rival, marginals: Ints) -> None:
+def greedy_marginals(problem: Subproblem, order: Ints, falling: Falling, marginals: Ints) -> None:
     """Each free edge's marginal, given the edges that come after it in ``order``.
 
     All free edges start at their upper costs, and fall to their lower costs one by one.
     """
-    graph, levels, lower, upper = rival.graph, rival.levels, problem.lower, problem.upper
-    _assign(levels.parent, rival.highest.parent)
-    _assign(levels.level, rival.highest.level)
+    graph, levels, lower, upper = falling.graph, falling.levels, problem.lower, problem.upper
+    _assign(levels.parent, falling.highest.parent)
+    _assign(levels.level, falling.highest.level)
     for edge in order:
         a, b = graph.source[edge], graph.target[edge]
         bottleneck = bottleneck_between(levels, a, b)
@@ -110,7 +110,7 @@ def play(
     """
     problem = view(packed)
     designer, adversary, lower, upper, _, _, _, share, price = problem
-    free, rival = len(share), new_rival(adversary, upper)
+    free, falling = len(share), new_falling(adversary, upper)
     key, order = filled(free, 0), filled(free, 0)
     marginals, prices, ahead = filled(free, 0), filled(free, 0), filled(free, 0)
     head_start = _STEP
@@ -124,7 +124,7 @@ def play(
     for turn in range(steps):
         _assign(order, by_falling_midpoint)
         sort_by(order, ahead)
-        greedy_marginals(problem, order, rival, marginals)
+        greedy_marginals(problem, order, falling, marginals)
 
         weight = (turn + 1.0) * (turn + 2.0) * (steps - turn)
         weights += weight
