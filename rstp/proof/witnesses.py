@@ -15,10 +15,10 @@ from rstp.csp.csm.tables.dominance import (
     find_dominator,
     is_too_large,
     load_line,
-    new_sieve,
+    new_survivors,
     score_of,
 )
-from rstp.csp.csm.tables.join import HEADER, Layout, note_shift, pair_rows, row_length
+from rstp.csp.csm.tables.join import HEADER, Layout, discount_shift, pair_rows, row_length
 from rstp.csp.csm.tables.preparation import lay_out, make_plan, room_for
 from rstp.csp.csm.tables.screen import put_line
 from rstp.csp.csm.tables.summary import num_links
@@ -148,21 +148,21 @@ def _join(
     """
     rows, length = pair_rows(layout, cluster, left, right), row_length(layout.start, cluster)
     pairs, middle = len(rows) // length, HEADER + num_links(layout.start, 2 * cluster)
-    sieve, shift = new_sieve(min(pairs, most), length), note_shift(layout, cluster)
-    copy_floors(layout, cluster, sieve.floors)
+    survivors, shift = new_survivors(min(pairs, most), length), discount_shift(layout, cluster)
+    copy_floors(layout, cluster, survivors.floors)
     winner, pair_of, count = filled(pairs, 0), filled(min(pairs, most), 0), 0
     for pair in by_score(rows, length):
         row = rows[pair * length :][:length]
         if is_too_large(row) or count == most:
             return rows[:0].copy(), 0, winner
         if not count:
-            sieve.first_score[0] = score_of(row)
-        load_line(sieve, row, middle, shift)
-        place = find_dominator(row, sieve, count, middle, layout.weight)[0]
+            survivors.first_score[0] = score_of(row)
+        load_line(survivors, row, middle, shift)
+        place = find_dominator(row, survivors, count, middle, layout.weight)[0]
         if place == NONE:
             for at in range(length):
-                sieve.rows[count * length + at] = row[at]
-            put_line(sieve.screen, count, sieve.line)
+                survivors.rows[count * length + at] = row[at]
+            put_line(survivors.screen, count, survivors.line)
             place, pair_of[count], count = count, pair, count + 1
         winner[pair] = pair_of[place]
 

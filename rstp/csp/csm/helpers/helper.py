@@ -24,7 +24,7 @@ class Record(NamedTuple):
     """How passes over tables have fared."""
 
     cap: int = 64  # pairs of rows in a join, for the next pass
-    barren: int = 1  # passes since one decided an edge
+    in_vain: int = 1  # passes since one decided an edge
     width: int = 0  # boundary nodes of the last plan
     is_stuck: bool = False  # whether the last pass decided only a few edges
 

@@ -89,7 +89,7 @@ class TablePasses(Finisher):
         record = self._effort.record
         if not record.width and self._free >= _LARGE and self._is_unpruned:
             return _DOUBTFUL
-        if record.is_stuck and record.width > (_VERY_NARROW if record.barren >= 2 else _WIDE):
+        if record.is_stuck and record.width > (_VERY_NARROW if record.in_vain >= 2 else _WIDE):
             return AMPLE
         return LEAN * max(1, record.cap / _STUBBORN)
 
@@ -99,9 +99,9 @@ class TablePasses(Finisher):
         is_central = isinstance(self._job.team[0], CentralSearch)
         if not self._effort.seed:  # nothing is known yet, but equal intervals rarely suit tables
             return 1 / 4 if is_central else AMPLE
-        if is_central and record.barren:  # that search has as much time as the general one
+        if is_central and record.in_vain:  # that search has as much time as the general one
             return AMPLE / 4 if record.width <= _VERY_NARROW else LEAN
-        if record.barren < 2:  # the last pass decided edges, or the one before it
+        if record.in_vain < 2:  # the last pass decided edges, or the one before it
             return AMPLE
         return AMPLE / 2 if record.width <= _NARROW else LEAN
 
@@ -132,7 +132,7 @@ class TablePasses(Finisher):
         is_stuck = bool(decided <= _PLENTY * self._free)
         self._effort.record = Record(
             cap=before.cap * _GROWTH if is_stuck else before.cap,
-            barren=0 if by_tables else before.barren + 1,
+            in_vain=0 if by_tables else before.in_vain + 1,
             width=done.width,
             is_stuck=is_stuck,
         )

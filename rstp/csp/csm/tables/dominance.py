@@ -9,7 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from rstp.arrays import Ints, Shorts
-from rstp.csp.csm.tables.join import ALONE, HEADER, HELPED, VALUE, Layout, note_shift, row_length
+from rstp.csp.csm.tables.join import (
+    ALONE,
+    HEADER,
+    HELPED,
+    VALUE,
+    Layout,
+    discount_shift,
+    row_length,
+)
 from rstp.csp.csm.tables.screen import (
     LANES,
     SCORE,
@@ -29,7 +37,7 @@ _LAST = 3 * LARGEST_ROW  # a score above every real one
 _TEST_WORK = 25  # of the exact test, in about nanoseconds a link
 
 
-class Sieve(NamedTuple):
+class Survivors(NamedTuple):
     """The rows kept so far, with room for more."""
 
     rows: Ints
@@ -42,12 +50,12 @@ class Sieve(NamedTuple):
 
 
 @kernel
-def new_sieve(rows: int, length: int) -> Sieve:
+def new_survivors(rows: int, length: int) -> Survivors:
     """Its fields are slices of two arrays, since a small join cannot afford seven allocations."""
     kept, screened = rows * length, screen_length(rows, length)
     words = np.empty(kept + 1 + length + 3 * FRAME, np.int64)
     shorts = np.empty(screened + LANES + line_length(length), np.int16)
-    return Sieve(
+    return Survivors(
         rows=words[:kept],
         screen=shorts[:screened],
         first_score=words[kept : kept + 1],
@@ -111,31 +119,32 @@ def shortfall(kept: Ints, row: Ints, floors: Ints, middle: int, weight: Ints, wo
 
 @inlined
 def find_dominator(
-    row: Ints, sieve: Sieve, count: int, middle: int, weight: Ints
+    row: Ints, survivors: Survivors, count: int, middle: int, weight: Ints
 ) -> tuple[int, int]:
     """The place of one of ``count`` kept rows that dominates ``row``, or NONE, and the work.
 
-    The row's line must be in the sieve.
+    The row's line must be in ``survivors.line``.
     """
-    line, work = sieve.line, 0
-    promising = int(line[SCORE]) + len(line)  # the most distance: each note may be off by one
+    line, work = survivors.line, 0
+    rounding = len(line)  # each entry of a line is rounded, and may be off by one
+    promising = int(line[SCORE]) + rounding  # a kept row at a greater distance is not worth a test
     for first in range(0, count, LANES):
-        distances = sieve.distances[: min(LANES, count - first)]
+        distances = survivors.distances[: min(LANES, count - first)]
         work += len(line) * (4 + len(distances) // 8)
-        if measure_block(sieve.screen[first * len(line) :], line, distances) > promising:
+        if measure_block(survivors.screen[first * len(line) :], line, distances) > promising:
             continue
         for lane in range(len(distances)):
             if distances[lane] <= promising:
-                kept = sieve.rows[(first + lane) * len(row) :]
+                kept = survivors.rows[(first + lane) * len(row) :]
                 work += _TEST_WORK * len(line)
-                if shortfall(kept, row, sieve.floors, middle, weight, sieve.work) <= 0:
+                if shortfall(kept, row, survivors.floors, middle, weight, survivors.work) <= 0:
                     return first + lane, work
     return NONE, work
 
 
 @inlined
-def load_line(sieve: Sieve, row: Ints, middle: int, shift: int) -> None:
-    write_line(row, middle, (score_of(row) - sieve.first_score[0]) >> shift, sieve.line)
+def load_line(survivors: Survivors, row: Ints, middle: int, shift: int) -> None:
+    write_line(row, middle, (score_of(row) - survivors.first_score[0]) >> shift, survivors.line)
 
 
 @inlined
@@ -148,24 +157,24 @@ def copy_floors(layout: Layout, cluster: int, floors: Ints) -> None:
 
 
 @leaf
-def sift(
+def keep_undominated(
     layout: Layout,
     cluster: int,
     rows: Ints,
     order: Ints,
-    sieve: Sieve,
+    survivors: Survivors,
     count: int,
     most: int,
     budget: int,
 ) -> tuple[int, int, int]:
-    """Add the undominated ``rows``, in ``order``, to the ``count`` in the sieve, up to ``most``.
+    """Add the undominated ``rows``, in ``order``, to the ``count`` survivors, up to ``most``.
 
     Pauses once its work is over ``budget``. Returns the count, the rows dealt with, and the work.
     """
     length, weight, work = row_length(layout.start, cluster), layout.weight, 0
     middle = HEADER + num_links(layout.start, rim_of(cluster, DESIGNER))
-    shift = note_shift(layout, cluster)
-    copy_floors(layout, cluster, sieve.floors)
+    shift = discount_shift(layout, cluster)
+    copy_floors(layout, cluster, survivors.floors)
     for done in range(len(order)):
         row = rows[order[done] * length :][:length]
         if count >= most or is_too_large(row):
@@ -173,13 +182,13 @@ def sift(
         if work > budget:
             return count, done, work
         if not count:
-            sieve.first_score[0] = score_of(row)
-        load_line(sieve, row, middle, shift)
-        place, spent = find_dominator(row, sieve, count, middle, weight)
+            survivors.first_score[0] = score_of(row)
+        load_line(survivors, row, middle, shift)
+        place, spent = find_dominator(row, survivors, count, middle, weight)
         work += spent
         if place == NONE:
             for at in range(length):
-                sieve.rows[count * length + at] = row[at]
-            put_line(sieve.screen, count, sieve.line)
+                survivors.rows[count * length + at] = row[at]
+            put_line(survivors.screen, count, survivors.line)
             count += 1
     return count, len(order), work

@@ -1,6 +1,20 @@
 """Tables, and the rows that a cluster gets from each pair of its kids' rows.
 
-A table is its rows end to end. A row is a header, the designer's summary and the adversary's.
+A table is its rows end to end. A row is a header of six words, and then two lists of links::
+
+    | VALUE | ORIGIN | ALONE, ALONE | HELPED, HELPED | designer's summary | adversary's summary |
+
+In the symbols of ``docs/tables.md``, for a summary p of the row s:
+
+========  ==============================================================================
+VALUE     value(s): what the cluster has settled of F
+ALONE     M(p), for the designer's summary and then the adversary's
+HELPED    M(p & floor), for the same two
+ORIGIN    the number of the pair of rows that s was made from; for an edge, 1 if chosen
+========  ==============================================================================
+
+Each link also carries a *discount*, for the screen: how far the floor lowers its weight, in 16
+bits.
 """
 
 from typing import NamedTuple
@@ -20,10 +34,8 @@ from rstp.csp.csm.tables.summary import (
 )
 from rstp.graph.jit import inlined, kernel, leaf
 
-# ORIGIN numbers the pair of rows that a row was made from; an edge's is 1 if the edge is chosen.
-# ALONE and HELPED have a place for each summary: its weight, and its weight with the floor.
 VALUE, ORIGIN, ALONE, HELPED, HEADER = 0, 1, 2, 4, 6
-NOTE_RANGE = 16_000  # the most that a row's notes add up to
+DISCOUNT_RANGE = 16_000  # the most that a row's discounts add up to
 
 
 class Layout(NamedTuple):
@@ -50,27 +62,29 @@ def _span(start: Ints, rim: int) -> tuple[int, int]:
 
 
 @inlined
-def note_of(link: int) -> int:
+def discount_of(link: int) -> int:
     """Roughly, how much sooner the floor lets the link's later node reach an earlier one."""
     return link >> 16 & 0xFFFF
 
 
 @leaf
-def note_shift(layout: Layout, cluster: int) -> int:
-    """How many bits of a weight the cluster's notes leave out."""
+def discount_shift(layout: Layout, cluster: int) -> int:
+    """How many bits of a weight the cluster's discounts leave out."""
     _, weight, start, _, ceiling, floor = layout
     most = shift = 0
     for rim in range(2 * cluster, 2 * cluster + 2):
         for at in range(start[rim], start[rim + 1] - 2):
             most += weight[rank_of(ceiling[at])] - weight[rank_of(floor[start[rim]])]
-    while most >> shift > NOTE_RANGE:
+    while most >> shift > DISCOUNT_RANGE:
         shift += 1
     return shift
 
 
 @inlined
-def _annotate(alone: Ints, helped: Ints, weight: Ints, shift: int, spare: Ints, out: Ints) -> int:
-    """Copy the summary ``alone`` to ``out`` with its notes. Returns its weight."""
+def _copy_with_discounts(
+    alone: Ints, helped: Ints, weight: Ints, shift: int, spare: Ints, out: Ints
+) -> int:
+    """Copy the summary ``alone`` to ``out`` with its discounts. Returns its weight."""
     total = 0
     for at in range(len(out)):
         spare[later_node(helped[at])] = weight[rank_of(helped[at])]
@@ -114,7 +128,8 @@ def _carve(work: Ints) -> _Scratch:
 
 @inlined
 def _enter_rim(layout: Layout, rim: int, size: int, room: _Scratch) -> int:
-    """Add the rim's nodes to the ``size`` in the frame, and note their places. Returns its size."""
+    """Add the rim's nodes to the ``size`` in the frame, and record their places. Returns
+    its size."""
     nodes = layout.nodes[layout.start[rim] : layout.start[rim + 1] - 1]
     return enter(room.frame, size, nodes, room.places)
 
@@ -150,7 +165,7 @@ def _pair_summaries(
     leader = room.leader[: _enter_rim(layout, left_rim, with_right, room)]
 
     (begin, end), (first, last) = _span(start, left_rim), _span(start, rim)
-    length, shift = row_length(start, cluster), note_shift(layout, cluster)
+    length, shift = row_length(start, cluster), discount_shift(layout, cluster)
     floor, alone, helped = layout.floor[start[rim] :], room.alone, room.helped
     for at in range(0, len(left), row_length(start, left_rim >> 1)):
         rename(left[at + begin : at + end], room.places, room.renamed)
@@ -159,7 +174,9 @@ def _pair_summaries(
             rows[VALUE] += -settled if graph else settled  # the adversary's MST counts against
             rows[HELPED + graph] = meet(alone, floor, last - first, room.leader, weight, helped)
             own = rows[first:last]
-            rows[ALONE + graph] = _annotate(alone, helped, weight, shift, room.by_node, own)
+            rows[ALONE + graph] = _copy_with_discounts(
+                alone, helped, weight, shift, room.by_node, own
+            )
             rows = rows[length:]
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from rstp.arrays import Ints
 from rstp.csp.csm.rules.subproblem import KEEP, REJECT, SELECT, Packed, undecided, view
 from rstp.csp.csm.tables.budget import Budget
-from rstp.csp.csm.tables.dominance import Sieve, by_score, new_sieve, sift
+from rstp.csp.csm.tables.dominance import Survivors, by_score, keep_undominated, new_survivors
 from rstp.csp.csm.tables.join import HEADER, ORIGIN, pair_rows, row_length
 from rstp.csp.csm.tables.preparation import lay_out, make_plan, room_for
 from rstp.csp.csm.tables.traversal import (
@@ -158,30 +158,34 @@ class Pass:
                     self._offer(int(self._parent[cluster]))
 
     def _accepts(self, rows: int) -> bool:
-        """A table that has filled its sieve may lack rows."""
+        """Thinning stops at a limit, so a table that has reached it may lack rows."""
         return rows < self._too_many
 
     def _table(self, cluster: int, left: Ints, right: Ints) -> Generator[int, None, Ints]:
         """Thin the rows block by block as they are made, and the survivors once more."""
         length, batch = row_length(self._layout.start, cluster), _BLOCK // len(right) + 1
-        sieve, kept = new_sieve(min(len(left) * len(right), self._too_many), length), 0
+        survivors, kept = new_survivors(min(len(left) * len(right), self._too_many), length), 0
         for at in range(0, len(left), batch):
             rows = pair_rows(self._layout, cluster, left[at : at + batch].ravel(), right.ravel())
             rows[ORIGIN::length] += at * len(right)
             yield len(rows) // length * pair_work(length)
-            kept = yield from self._sift(cluster, rows, sieve, kept)
+            kept = yield from self._thin(cluster, rows, survivors, kept)
             if kept == self._too_many:
                 break
         if len(left) > batch and self._accepts(kept):
-            kept = yield from self._sift(cluster, sieve.rows[: kept * length].copy(), sieve, 0)
-        return sieve.rows[: kept * length].reshape(kept, length).copy()
+            kept = yield from self._thin(
+                cluster, survivors.rows[: kept * length].copy(), survivors, 0
+            )
+        return survivors.rows[: kept * length].reshape(kept, length).copy()
 
-    def _sift(self, cluster: int, rows: Ints, sieve: Sieve, kept: int) -> Generator[int, None, int]:
+    def _thin(
+        self, cluster: int, rows: Ints, survivors: Survivors, kept: int
+    ) -> Generator[int, None, int]:
         layout = self._layout
         order = by_score(rows, row_length(layout.start, cluster))
         while len(order):
-            kept, done, work = sift(
-                layout, cluster, rows, order, sieve, kept, self._too_many, SLICE
+            kept, done, work = keep_undominated(
+                layout, cluster, rows, order, survivors, kept, self._too_many, SLICE
             )
             order = order[done:]
             yield work

@@ -1,22 +1,23 @@
-"""A quick guess at which kept rows dominate a new one, so that few need the exact test.
+"""A quick filter for the kept rows that may dominate a new one, so that few need the exact test.
 
 If the boundary's nodes acted independently, s would dominate t just when the L1 distance between
-their notes was at most the difference of their scores. That can be tried on many rows at once, in
-16 bits. A wrong guess only makes a table larger.
+their discounts was at most the difference of their scores. That can be tried on many rows at once,
+in 16 bits. A row that it misses only makes a table larger.
 
-A row's *line* is its rough score and then a note for each node. The screen has the kept rows' lines
-in blocks of LANES rows, column by column, so that the processor can take many rows in one step.
+A row's *line* is its rough score and then a discount for each node. The screen has the kept rows'
+lines in blocks of LANES rows, column by column, so that the processor can take many rows in one
+step.
 """
 
 import numpy as np
 
 from rstp.arrays import Ints, Shorts
-from rstp.csp.csm.tables.join import HEADER, NOTE_RANGE, note_of
+from rstp.csp.csm.tables.join import DISCOUNT_RANGE, HEADER, discount_of
 from rstp.csp.csm.tables.summary import later_node
 from rstp.graph.jit import inlined, leaf
 
 LANES = 256
-SCORE = 0  # its place in a line. Node 0 of a boundary has no note, so that place is free
+SCORE = 0  # its place in a line. Node 0 of a boundary has no discount, so that place is free
 
 
 @inlined
@@ -31,11 +32,11 @@ def screen_length(rows: int, row_length: int) -> int:
 
 @inlined
 def write_line(row: Ints, middle: int, score: int, line: Shorts) -> None:
-    """The adversary's summary starts at ``middle``, and its notes follow the designer's."""
-    line[SCORE] = min(max(score, -NOTE_RANGE), NOTE_RANGE)
+    """The adversary's summary starts at ``middle``, and its discounts follow the designer's."""
+    line[SCORE] = min(max(score, -DISCOUNT_RANGE), DISCOUNT_RANGE)
     for at in range(HEADER, len(row)):
-        notes_before = middle - HEADER if at >= middle else 0
-        line[notes_before + later_node(row[at])] = note_of(row[at])
+        before = middle - HEADER if at >= middle else 0
+        line[before + later_node(row[at])] = discount_of(row[at])
 
 
 @inlined
@@ -52,9 +53,9 @@ def measure_block(block: Shorts, line: Shorts, distances: Shorts) -> int:
     for lane in range(len(distances)):
         distances[lane] = block[lane]
     for node in range(1, len(line)):
-        column, note = block[node * LANES :], line[node]
+        column, discount = block[node * LANES :], line[node]
         for lane in range(len(distances)):
-            apart = np.int16(column[lane] - note)
+            apart = np.int16(column[lane] - discount)
             distances[lane] += max(apart, np.int16(-apart))
     least = distances[0]
     for lane in range(len(distances)):

@@ -1,8 +1,8 @@
 """Summaries: forests on a cluster's boundary that have the bottlenecks of a larger graph.
 
-A summary is a list of *links* by rising weight. A link is one word: the rank of its weight, a note
-for the dominance test, and two nodes by their places on the boundary. Ranks leave the weights
-themselves all their bits.
+A summary is a list of *links* by rising weight. A link is one word: the rank of its weight, a
+discount for the dominance test, and two nodes by their places on the boundary. Ranks leave the
+weights themselves all their bits.
 """
 
 from typing import Any

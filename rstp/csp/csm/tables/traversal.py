@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from rstp.arrays import Ints
-from rstp.csp.csm.tables.dominance import by_score, new_sieve, sift
+from rstp.csp.csm.tables.dominance import by_score, keep_undominated, new_survivors
 from rstp.csp.csm.tables.join import HEADER, ORIGIN, VALUE, Layout, pair_rows, row_length
 from rstp.csp.csm.tables.summary import new_link, num_links
 from rstp.graph.jit import inlined, kernel
@@ -73,13 +73,13 @@ def join_small(
             made = pair_rows(
                 layout, cluster, rows[start[a] : start[a + 1]], rows[start[b] : start[b + 1]]
             )
-            sieve = new_sieve(pairs, length)
-            count[cluster], _, sifting = sift(
-                layout, cluster, made, by_score(made, length), sieve, 0, pairs, INFINITY
+            survivors = new_survivors(pairs, length)
+            count[cluster], _, thinning = keep_undominated(
+                layout, cluster, made, by_score(made, length), survivors, 0, pairs, INFINITY
             )
             for at in range(count[cluster] * length):
-                out[at] = sieve.rows[at]
-            work += 1500 + pairs * pair_work(length) + sifting
+                out[at] = survivors.rows[at]
+            work += 1500 + pairs * pair_work(length) + thinning
         for row in range(count[cluster]):
             origins[first[cluster] + row] = out[row * length + ORIGIN]
         start[cluster + 1] = start[cluster] + count[cluster] * length
