@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from rstp.io import read, read_components, write
     from rstp.planning import Explanation, alternatives, backtest, explain
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "Configuration",
