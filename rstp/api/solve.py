@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Iterable
 from numbers import Real
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from rstp.errors import InputError, unknown
 from rstp.method.monitor import Monitor, Outcome
@@ -34,6 +34,19 @@ METHODS = {
 DEFAULT_METHOD = "csm"
 
 
+class MethodOptions(TypedDict, total=False):
+    """The methods' own keywords, so that an editor can complete them."""
+
+    threads: int
+    pruning: bool
+    splitting: bool
+    bounding: bool
+    tables: bool
+    branching: str
+    warm_start: Any
+    solver: Any
+
+
 def solve(
     network: Any,
     method: str = DEFAULT_METHOD,
@@ -45,20 +58,65 @@ def solve(
     required: Iterable[int] = (),
     forbidden: Iterable[int] = (),
     start: Iterable[int] | None = None,
-    **options: Any,
+    **options: Unpack[MethodOptions],
 ) -> Result:
     """Find the spanning tree whose worst-case regret is least.
 
-    ``network`` is an Instance, or an object that ``read`` takes. The run ends with a proof, after
-    ``time_limit`` seconds, when ``result.gap`` is at most ``gap``, or on Ctrl-C, and always returns
-    a tree and a valid lower bound. ``callback`` gets a Progress up to ten times a second and once
-    at the end. ``options`` go to the method. Among tied trees, the same input gives the same one.
+    The run ends with a proof, at a limit, or on Ctrl-C. It always returns a spanning tree and a
+    valid lower bound. On one thread, the same input gives the same proved tree each time. With more
+    threads the regret is the same, but ties between trees may fall differently.
 
-    ``required`` and ``forbidden`` are edges' positions, and bind the rival in hindsight too. All
-    required edges are in the result, even if they form a loop.
+    Parameters
+    ----------
+    network : Instance or object
+        The network, or any object that `rstp.read` takes without options.
+    method : str, default "csm"
+        ``"csm"`` is our search. ``"csr"`` and ``"csf"`` are the paper's. ``"mip"``, ``"benders"``
+        and ``"cuts"`` are integer programs. ``"local"`` and ``"midpoint"`` are heuristics.
+    time_limit : float, optional
+        In seconds. Compiling does not count.
+    gap : float, default 0
+        Stop once no tree can be better by more than this fraction, such as 0.01.
+    callback : callable, optional
+        Gets a `Progress` up to ten times a second, and once at the end. If it raises
+        ``KeyboardInterrupt``, the run stops as on Ctrl-C.
+    preprocess : bool, default True
+        Whether to settle edges first by the weak and strong edge tests.
+    required, forbidden : iterable of int, optional
+        Positions of edges that the tree must have, or may not have. They bind its rival too.
+        The result has all required edges, even if they form a loop.
+    start : iterable of int, optional
+        A first tree, as positions of edges. The result is never worse.
 
+    Other Parameters
+    ----------------
+    threads : int, default 1
+        For ``"csm"`` and ``"local"``.
+    pruning, splitting, bounding, tables : bool, default True
+        Switch off a rule of ``"csm"``, to see what it is worth. ``"local"`` takes ``tables``.
+    branching : {"paper", "lower"}
+        The branching rule of ``"csr"`` and ``"csf"``. By default it is the paper's, as printed.
+    warm_start : bool, default False
+        Whether ``"csr"`` and ``"csf"`` start from the midpoint tree.
+    solver : pulp.LpSolver, optional
+        For ``"mip"``, in place of HiGHS.
+
+    Returns
+    -------
+    Result
+        The tree. Only the status ``"optimal"`` means that it is proved best.
+
+    Raises
+    ------
+    InputError
+        If the network or an argument is not valid, or the method has no such option.
+    TooLargeError
+        If the method's model would not fit in memory.
+
+    Examples
+    --------
     >>> import rstp
-    >>> network = rstp.Instance.from_arrays([0, 1, 0], [1, 2, 2], [1, 2, 0], [3, 2, 9])
+    >>> network = [("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9)]
     >>> result = rstp.solve(network)
     >>> result.status, result.regret, result.edges
     ('optimal', 3.0, [0, 1])

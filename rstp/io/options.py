@@ -4,7 +4,7 @@ import math
 from collections.abc import Sized
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import Any, TypedDict
 
 from rstp.edgelist import crs_text
 from rstp.errors import InputError
@@ -12,9 +12,43 @@ from rstp.errors import InputError
 KINDS = ("links", "sites", "matrix")
 
 
+class ReadOptions(TypedDict, total=False):
+    """The fields of ``Options`` as keywords, so that an editor can complete them."""
+
+    source: str | int | None
+    target: str | int | None
+    lower: str | int | None
+    upper: str | int | None
+    value: str | int | None
+    quantiles: tuple[float, float] | None
+    spread: float | None
+    merge: bool
+    encoding: str | None
+    separator: str | None
+    decimal: str | None
+    sheet: str | None
+    deviation: str | int | None
+    sigmas: float | None
+    missing: float | None
+    upper_matrix: Any
+    nodes: Any
+    distance: bool
+    factors: tuple[float, float] | None
+    format: str | None
+    layer: str | None
+    x: str | int | None
+    y: str | int | None
+    name: str | int | None
+    crs: Any
+    skip_unplaced: bool
+    times: str | int | None
+    snap: float | None
+    keep_zeros: bool
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """``docs/input.md`` explains each. A column is given by its name, or its number from 1."""
+    """The docstring of ``read`` explains each."""
 
     source: str | int | None = None
     target: str | int | None = None

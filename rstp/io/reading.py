@@ -4,7 +4,7 @@ import codecs
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields, replace
-from typing import Any
+from typing import Any, Unpack
 
 from rstp.edgelist import EdgeList
 from rstp.errors import InputError, unknown
@@ -24,14 +24,89 @@ from rstp.io.meaning.kinds import kind_of
 from rstp.io.meaning.roles import Meaning, interpret
 from rstp.io.meaning.rows import Lacking, Rows
 from rstp.io.meaning.sites import site_columns
-from rstp.io.options import Options
+from rstp.io.options import Options, ReadOptions
 from rstp.io.source import is_file, name_of, read_bytes, with_companions
 
 _FOR_NODES = ("encoding", "decimal", "x", "y", "name", "crs")  # options that --nodes FILE heeds
 
 
-def read(file: Any, **options: Any) -> Instance:
-    """Read a network from a path, an open file, ``-`` for standard input, or a Python object."""
+def read(file: Any, **options: Unpack[ReadOptions]) -> Instance:
+    """Read a network from a file or from a Python object.
+
+    It works out the format and the meaning of each column. The instance's ``reading`` says what it
+    decided, and doubts go to the ``rstp`` logger as warnings. The options override its guesses.
+    Give a column by its name, or by its number from 1.
+
+    Parameters
+    ----------
+    file : path, file object or object
+        A table, a matrix, a graph file or a map file, or ``"-"`` for standard input. Or a list of
+        ``(source, target, lower, upper)``, a data frame, a graph, a pair of matrices, or points.
+    source, target : str or int, optional
+        The columns of an edge's two ends.
+    lower, upper : str or int, optional
+        The columns of its interval.
+    value : str or int, optional
+        The column of a single cost, or of repeated readings.
+    spread : float, optional
+        Widen each value by this fraction each way: 0.1 gives 90% to 110% of it.
+    factors : (float, float), optional
+        Or take it from one multiple of the value to another.
+    quantiles : (float, float), optional
+        Make each interval from these quantiles of an edge's readings, not from their extremes.
+    deviation : str or int, optional
+        The column of a standard deviation around ``value``.
+    sigmas : float, optional
+        How many deviations each way. The default is one.
+    times : str or int, optional
+        Multiply the costs by this column, or by each edge's length if it is ``"distance"``.
+    distance : bool, default False
+        Take lengths as the costs. With a list of sites, every pair is an edge. It needs ``spread``
+        or ``factors``.
+    merge : bool, default False
+        Make one edge of all rows that join the same two nodes.
+    missing : float, optional
+        A number that stands for no reading or no edge, such as -1.
+    keep_zeros : bool, default False
+        Take zeros for real costs, where they might have meant that.
+    upper_matrix : path or array, optional
+        The upper costs, if ``file`` is a matrix of the lower ones.
+    nodes : path or object, optional
+        A table of the nodes' coordinates.
+    x, y, name : str or int, optional
+        The columns of a site's coordinates and its name.
+    crs : str, optional
+        The coordinate system, such as ``"EPSG:4326"`` or ``"planar"``.
+    skip_unplaced : bool, default False
+        Leave out the sites that have no coordinates.
+    snap : float, optional
+        Split a map's lines where they share a vertex, and join ends within this distance.
+    format : str, optional
+        The file's format, or what a table holds: ``"links"``, ``"sites"`` or ``"matrix"``.
+    sheet, layer : str, optional
+        Which sheet of a workbook, or layer of a map file.
+    encoding, separator, decimal : str, optional
+        Of a text file: its encoding, the character between cells, and the decimal mark.
+
+    Returns
+    -------
+    Instance
+
+    Raises
+    ------
+    InputError
+        If the input cannot be read, could mean two things, or is not connected. The message
+        names the place, and the option that would settle it.
+
+    Examples
+    --------
+    >>> import io, rstp
+    >>> table = io.StringIO("from,to,km\\na,b,10\\nb,c,20\\n")
+    >>> rstp.read(table, spread=0.1).upper.tolist()
+    [11.0, 22.0]
+    >>> rstp.read([(0, 0), (3, 4), (6, 1)], distance=True, factors=(1, 1.5))
+    <Instance: 3 nodes, 3 edges>
+    """
     edges = read_network(file, **options)
     if isinstance(edges, Instance):
         return edges
@@ -48,8 +123,31 @@ def read(file: Any, **options: Any) -> Instance:
             raise InputError(f"{error}. Solve each alone with {advice}") from None
 
 
-def read_components(file: Any, **options: Any) -> list[Instance]:
-    """Like ``read``, for a network that may be disconnected: one instance a component."""
+def read_components(file: Any, **options: Unpack[ReadOptions]) -> list[Instance]:
+    """Read a network that may be disconnected, as one instance for each component.
+
+    Parameters
+    ----------
+    file : path, file object or object
+        As for `read`.
+    **options
+        Those of `read`.
+
+    Returns
+    -------
+    list of Instance
+
+    Raises
+    ------
+    InputError
+        If the network or an argument is not valid. The message names the cause.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> rstp.read_components([("a", "b", 1, 2), ("c", "d", 1, 2)])
+    [<Instance: 2 nodes, 1 edges>, <Instance: 2 nodes, 1 edges>]
+    """
     edges = read_network(file, **options)
     if isinstance(edges, Instance):
         return [edges]

@@ -41,10 +41,28 @@ _ALTERED_BY_EXCEL = re.compile(r"0\d+|\d{12,}|\d+[eE]\d+|\d+\.\d*0|\d+[-/:]\d+([
 def write(
     what: Instance | Result | list[Result] | Documented, path: str | os.PathLike[str]
 ) -> None:
-    """Write an instance, a result's tree, alternatives or an explanation, whole or not at all.
+    """Write a file, whole or not at all.
 
-    The name must end in .csv, .tsv, .xlsx, .json, .geojson, .gpkg, .graphml or .gml, and then
-    perhaps .gz.
+    Parameters
+    ----------
+    what : Instance, Result, list of Result or Explanation
+        A network, a result's tree, the trees of `alternatives`, or the rows of `explain`.
+    path : path
+        Its ending chooses the format: .csv, .tsv, .xlsx, .json, .geojson, .gpkg, .graphml or .gml,
+        and then perhaps .gz.
+
+    Raises
+    ------
+    InputError
+        If the ending is unknown, or a map is asked of a network without coordinates.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> network = [("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9)]
+    >>> rstp.write(rstp.solve(network), "tree.csv")
+    >>> rstp.read("tree.csv")
+    <Instance: 3 nodes, 2 edges>
     """
     if isinstance(what, Result):
         report = what.to_dict()
