@@ -4,19 +4,61 @@ from collections.abc import Iterable
 
 
 class RstpError(Exception):
-    """Base of every error that rstp raises on purpose."""
+    """Base of every error that rstp raises on purpose.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> try:
+    ...     rstp.read("no-such-file.csv")
+    ... except rstp.RstpError as error:
+    ...     print(type(error).__name__)
+    InputError
+    """
 
 
 class InputError(RstpError, ValueError):
-    """A network, file, tree or option is not valid. The message names the cause."""
+    """A network, file, tree or option is not valid. The message names the cause.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> try:
+    ...     rstp.generate("grid", 0)
+    ... except rstp.InputError as error:
+    ...     print(error)
+    nodes must be a whole number, 1 or more, not 0
+    """
 
 
 class TooLargeError(InputError):
-    """The input, or the model built from it, would not fit."""
+    """The input, or the model built from it, would not fit.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> try:
+    ...     rstp.generate("class1", 100_000)
+    ... except rstp.TooLargeError as error:
+    ...     print(error)
+    100,000 nodes make more than 50,000,000 pairs
+    """
 
 
 class ProofError(RstpError):
-    """A proof does not hold. The message names its line, the step and the reason."""
+    """A proof does not hold. The message names its line, the step and the reason.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> network = [("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9)]
+    >>> _ = rstp.prove(rstp.solve(network), "tree.proof")
+    >>> try:
+    ...     rstp.verify([*network[:2], ("a", "c", 0, 1)], "tree.proof")
+    ... except rstp.ProofError as error:
+    ...     print("does not hold" in str(error))
+    True
+    """
 
 
 class InternalError(RstpError):

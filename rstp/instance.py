@@ -37,12 +37,16 @@ class Focus(NamedTuple):
 class Instance:
     """A connected, undirected network with an interval on each edge. It cannot be changed.
 
-    Build one with ``rstp.read``, ``rstp.generate`` or a ``from_`` method. Edges keep the order
+    Build one with `rstp.read`, `rstp.generate` or a ``from_`` method. Edges keep the order that
     they were given in, and results name them by position. Parallel edges, self-loops, negative
-    costs and zero-width intervals are valid.
+    costs and intervals of no width are all valid.
 
-    >>> Instance.from_arrays(["a", "b", "a"], ["b", "c", "c"], [1, 2, 0], [3, 2, 9])
-    <Instance: 3 nodes, 3 edges>
+    Examples
+    --------
+    >>> import rstp
+    >>> network = rstp.Instance.from_arrays(["a", "b", "a"], ["b", "c", "c"], [1, 2, 0], [3, 2, 9])
+    >>> network.nodes, network.upper.tolist()
+    (('a', 'b', 'c'), [3.0, 2.0, 9.0])
     """
 
     _components = 1
@@ -64,7 +68,26 @@ class Instance:
         *,
         nodes: Iterable[Hashable] = (),
     ) -> Instance:
-        """One entry an edge in each argument. ``nodes`` sets the node order or adds a lone node."""
+        """Build one from four sequences, each with an entry for each edge.
+
+        Parameters
+        ----------
+        source, target : sequence
+            The labels of the two ends. They may be anything hashable.
+        lower, upper : sequence of float
+            The intervals.
+        nodes : iterable, optional
+            Sets the order of the nodes, or gives a lone node.
+
+        Returns
+        -------
+        Instance
+
+        Raises
+        ------
+        InputError
+            If an interval is not valid, or the network is not connected.
+        """
         return cls(edge_list(source, target, lower, upper, nodes))
 
     @classmethod
@@ -77,7 +100,24 @@ class Instance:
         lower: Hashable = "lower",
         upper: Hashable = "upper",
     ) -> Instance:
-        """One row an edge. The keywords name the columns."""
+        """Build one from a data frame with a row for each edge.
+
+        Parameters
+        ----------
+        frame : pandas.DataFrame
+            The edges.
+        source, target, lower, upper : str, optional
+            The columns, if they have other names than these.
+
+        Returns
+        -------
+        Instance
+
+        Raises
+        ------
+        InputError
+            If an interval is not valid, or the network is not connected.
+        """
         present = list(frame.columns)
         for name in (source, target, lower, upper):
             if present.count(name) != 1:
@@ -92,7 +132,24 @@ class Instance:
     def from_networkx(
         cls, graph: nx.Graph, *, lower: str = "lower", upper: str = "upper"
     ) -> Instance:
-        """Edges in the order of ``graph.edges``. The keywords name the edge attributes."""
+        """Build one from a NetworkX graph, with the edges in the order of ``graph.edges``.
+
+        Parameters
+        ----------
+        graph : networkx.Graph or networkx.MultiGraph
+            The network.
+        lower, upper : str, optional
+            The edges' attributes, if they have other names than these.
+
+        Returns
+        -------
+        Instance
+
+        Raises
+        ------
+        InputError
+            If an interval is not valid, or the network is not connected.
+        """
         if not hasattr(graph, "adjacency"):
             raise InputError(
                 f"expected a NetworkX graph, got {type(graph).__name__}; try rstp.read"
@@ -143,10 +200,12 @@ class Instance:
 
     @property
     def num_nodes(self) -> int:
+        """How many nodes it has."""
         return len(self._frame.nodes)
 
     @property
     def num_edges(self) -> int:
+        """How many edges it has."""
         return len(self._edges.source)
 
     @property

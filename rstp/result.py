@@ -17,7 +17,18 @@ if TYPE_CHECKING:
 
 
 class Status(StrEnum):
-    """Why a run ended. Only ``optimal`` means proved."""
+    """Why a run ended. Each is also a string, such as ``"time_limit"``.
+
+    Only ``OPTIMAL`` means proved. ``HEURISTIC`` means that the run ended as asked, but without a
+    proof: it was a heuristic, or reached its ``gap``.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> network = [("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9)]
+    >>> rstp.solve(network).status == rstp.Status.OPTIMAL == "optimal"
+    True
+    """
 
     OPTIMAL = "optimal"
     TIME_LIMIT = "time_limit"
@@ -96,7 +107,28 @@ def cost_of(instance: Instance, edges: Sequence[int]) -> Cost:
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """The best regret so far, and a bound below which no tree's regret lies."""
+    """What a ``callback`` is told during a run.
+
+    Attributes
+    ----------
+    regret : float
+        That of the best tree so far.
+    lower_bound : float
+        No tree has a smaller regret than this.
+    seconds : float
+        Since the start.
+    search_nodes : int
+        How many have been visited.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> network = [("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9)]
+    >>> reports = []
+    >>> result = rstp.solve(network, callback=reports.append)
+    >>> reports[-1].regret, reports[-1].gap
+    (3.0, 0.0)
+    """
 
     regret: float
     lower_bound: float
@@ -113,9 +145,35 @@ class Progress:
 class Result(Progress):
     """A spanning tree, its regret, and how much is proved about it.
 
-    ``edges`` are positions in the instance's edge order, ascending. ``timings`` splits ``seconds``
-    into ``preprocess`` and ``search``, and for the MIP ``build`` too. Among alternatives, ``rank``
-    counts from 1, and the status and the bound speak of the trees that do not come earlier.
+    It has all that a `Progress` has, and displays itself in Jupyter.
+
+    Attributes
+    ----------
+    edges : list of int
+        The tree, as ascending positions in the instance's edge order.
+    status : Status
+        Why the run ended.
+    method : str
+        The method's name.
+    midpoint_regret : float
+        That of the minimum spanning tree of the intervals' midpoints, for comparison.
+    timings : dict
+        The ``seconds``, split into ``preprocess`` and ``search``, and for the MIP ``build`` too.
+    instance : Instance
+        The network.
+    required, forbidden : sequence of int
+        The edges that were given as such.
+    rank : int
+        Among alternatives it counts from 1. The status and the bound then speak of the trees that
+        do not come earlier.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> network = [("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9)]
+    >>> result = rstp.solve(network)
+    >>> result.cost, sorted(result.to_networkx().edges)
+    (Cost(lower=3.0, upper=5.0), [('a', 'b'), ('b', 'c')])
     """
 
     status: Status

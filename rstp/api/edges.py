@@ -21,14 +21,59 @@ GIVEN = {"required": "given as built", "forbidden": "given as banned"}
 
 
 def weak_edges(network: Any) -> list[int]:
-    """The positions of the edges that lie on a minimum spanning tree in some scenario."""
+    """List the edges that lie on a minimum spanning tree in some scenario.
+
+    No tree of least regret needs any other edge.
+
+    Parameters
+    ----------
+    network : Instance or object
+        The network, or any object that `rstp.read` takes without options.
+
+    Returns
+    -------
+    list of int
+        Positions in the network's edge order.
+
+    Raises
+    ------
+    InputError
+        If the network or an argument is not valid. The message names the cause.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> rstp.weak_edges([("a", "b", 1, 2), ("b", "c", 3, 6), ("a", "c", 4, 5), ("a", "c", 7, 8)])
+    [0, 1, 2]
+    """
     return np.sort(_weak(constrain(as_instance(network), all_weak=True))[0]).tolist()
 
 
 def strong_edges(network: Any) -> list[int]:
-    """The positions of the edges that lie on a minimum spanning tree in every scenario.
+    """List the edges that lie on a minimum spanning tree in every scenario.
 
-    On ties these can form a cycle: in a triangle of [1, 1] edges all three are strong.
+    They are weak too. On ties they can form a cycle: in a triangle of [1, 1] edges all are strong.
+
+    Parameters
+    ----------
+    network : Instance or object
+        The network, or any object that `rstp.read` takes without options.
+
+    Returns
+    -------
+    list of int
+        Positions in the network's edge order.
+
+    Raises
+    ------
+    InputError
+        If the network or an argument is not valid. The message names the cause.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> rstp.strong_edges([("a", "b", 1, 2), ("b", "c", 3, 6), ("a", "c", 4, 5), ("a", "c", 7, 8)])
+    [0]
     """
     places, graph, lower, upper = _weak(constrain(as_instance(network), all_weak=True))
     return np.sort(places[strong(graph, lower, upper)[0]]).tolist()

@@ -21,7 +21,24 @@ from rstp.preprocess.unpacking import unpack
 class WorstCase:
     """The scenario that is worst for a tree: its edges at their upper costs, others at their lower.
 
-    ``costs`` has one entry an edge. ``rival`` is a minimum spanning tree under those costs.
+    Attributes
+    ----------
+    costs : numpy.ndarray
+        Each edge's cost in that scenario.
+    rival : list of int
+        The edges of a minimum spanning tree at those costs.
+    tree_cost, rival_cost : float
+        What the two trees cost there.
+    regret : float
+        The difference of the two.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> network = [("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9)]
+    >>> case = rstp.worst_case(network, [0, 1])
+    >>> case.tree_cost, case.rival_cost, case.regret
+    (5.0, 2.0, 3.0)
     """
 
     regret: float
@@ -38,9 +55,31 @@ def regret(
     required: Iterable[int] = (),
     forbidden: Iterable[int] = (),
 ) -> float:
-    """The most that the tree ``edges`` can cost above the best tree in hindsight.
+    """The most that a tree can cost above the best tree in hindsight.
 
-    >>> regret([(0, 1, 1, 3), (1, 2, 2, 2), (0, 2, 0, 9)], [0, 1])
+    Parameters
+    ----------
+    network : Instance or object
+        The network, or any object that `rstp.read` takes without options.
+    edges : iterable of int
+        A spanning tree, as positions in the network's edge order.
+    required, forbidden : iterable of int, optional
+        Positions of edges that the tree must have, or may not have. They bind its rival too.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    InputError
+        If the edges are no spanning tree, or break ``required`` or ``forbidden``.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> network = [("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9)]
+    >>> rstp.regret(network, [0, 1])
     3.0
     """
     constrained, tree = spanning_tree(as_instance(network), edges, required, forbidden)
@@ -54,9 +93,33 @@ def worst_case(
     required: Iterable[int] = (),
     forbidden: Iterable[int] = (),
 ) -> WorstCase:
-    """The scenario in which the tree ``edges`` has its regret, and the tree that wins there.
+    """Find the costs at which a tree has its regret, and the tree that wins there.
 
-    Both trees have all ``required`` edges, and no ``forbidden`` one.
+    Parameters
+    ----------
+    network : Instance or object
+        The network, or any object that `rstp.read` takes without options.
+    edges : iterable of int
+        A spanning tree, as positions in the network's edge order.
+    required, forbidden : iterable of int, optional
+        Positions of edges that the tree must have, or may not have. They bind its rival too.
+
+    Returns
+    -------
+    WorstCase
+
+    Raises
+    ------
+    InputError
+        If the edges are no spanning tree, or break ``required`` or ``forbidden``.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> network = [("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9)]
+    >>> case = rstp.worst_case(network, [0, 1])
+    >>> case.costs.tolist(), case.rival
+    ([3.0, 2.0, 0.0], [1, 2])
     """
     instance, tree = as_instance(network), list(edges) if isinstance(edges, Iterable) else edges
     facts, costs = hindsight(instance, tree, required, forbidden), instance.lower.copy()

@@ -24,10 +24,34 @@ def export_mip(
     required: Iterable[int] = (),
     forbidden: Iterable[int] = (),
 ) -> None:
-    """Write the MIP as ``.lp`` or ``.mps``. Its optimum is the least regret, in the given costs.
+    """Write the compact MIP for any solver. Its optimum is the least regret, in the given costs.
 
-    ``x_7`` chooses edge 7. Preprocessing leaves out the edges that are not weak, and the strong
-    ones that it contracts. Those, and ``required`` edges, are ``x`` variables fixed at 1.
+    Parameters
+    ----------
+    network : Instance or object
+        The network, or any object that `rstp.read` takes without options.
+    path : path
+        Ends in ``.lp`` or ``.mps``. In that file, the variable ``x_7`` chooses edge 7.
+    preprocess : bool, default True
+        Whether to leave out the edges that are not weak, and fix strong ones at 1.
+    required, forbidden : iterable of int, optional
+        Positions of edges that the tree must have, or may not have. They bind its rival too.
+
+    Raises
+    ------
+    InputError
+        If the network or the file's ending is not valid.
+    TooLargeError
+        If the model would not fit in memory.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> network = [("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9)]
+    >>> rstp.export_mip(network, "model.lp")
+    >>> from pathlib import Path
+    >>> "x_2" in Path("model.lp").read_text()
+    True
     """
     suffix = Path(path).suffix.lower()
     if suffix not in (".lp", ".mps"):

@@ -22,9 +22,39 @@ _STEPS = 10**6  # "real" costs have six decimals, so files are short and answers
 
 
 def generate(family: str, nodes: int, seed: int = 0, **options: Any) -> Instance:
-    """A random instance, the same for the same arguments. ``docs/families.md`` has the options.
+    """Make a random instance, which is the same for the same arguments.
 
-    >>> generate("class1", 10, seed=1, whole=True)
+    Parameters
+    ----------
+    family : str
+        The paper's ``"class1"`` to ``"class8"``. Complete graphs: ``"euclidean"``, ``"alike"``,
+        ``"gk-u"``, ``"gk-1"`` and ``"gk-2"``. Square grids: ``"grid"``, ``"roads"``, ``"streets"``,
+        ``"alike-grid"`` and ``"lattice"``. Or ``"equal"``, a sparse graph with [0, 1] on each edge.
+    nodes : int
+        How many nodes.
+    seed : int, default 0
+        Chooses the instance.
+    **options
+        ``whole=True`` gives whole costs in the classes and ``"grid"``. ``spread`` is the intervals'
+        relative width in ``"euclidean"``, ``"roads"``, ``"streets"`` and ``"lattice"``. ``degree``
+        is the mean degree of ``"equal"``. ``shift`` and ``density`` are the extra cost and the
+        probability of a link between two clusters, in classes 7 and 8.
+
+    Returns
+    -------
+    Instance
+
+    Raises
+    ------
+    InputError
+        If the family or an option is unknown, or a number is out of range.
+    TooLargeError
+        If it would have over 50 million edges.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> rstp.generate("class1", 10, seed=1, whole=True)
     <Instance: 10 nodes, 45 edges>
     """
     if family not in FAMILIES:

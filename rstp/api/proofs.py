@@ -43,6 +43,13 @@ class Proof:
         allows a gap of a billionth of the regret.
     interrupted : bool
         Whether Ctrl-C cut the writing of the proof short.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> network = [("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9)]
+    >>> rstp.prove(rstp.solve(network), "tree.proof")
+    Proof(regret=3.0, lower_bound=3.0, status='optimal')
     """
 
     regret: float

@@ -19,6 +19,13 @@ class Reduced:
     instance : Instance
         The smaller network. Its nodes are numbers, it may have parallel edges, and its costs are
         the given ones. If no choice is left, it is one node.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> network = [("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9)]
+    >>> rstp.reduce([*network, ("c", "d", 1, 1)]).instance
+    <Instance: 3 nodes, 3 edges>
     """
 
     def __init__(
