@@ -17,7 +17,16 @@ _OF_A_TOTAL = 1e-14  # the rounding of a sum of floats
 
 
 class DisagreementError(RstpError):
-    """Some method's claim is false, so the timings of this experiment cannot be trusted."""
+    """Some method's claim is false, so the timings of this experiment cannot be trusted.
+
+    `run` raises it once all runs are stored. The message names the instances and the methods.
+
+    Examples
+    --------
+    >>> import rstp.bench
+    >>> issubclass(rstp.bench.DisagreementError, rstp.RstpError)
+    True
+    """
 
 
 def tolerance(instance: Instance) -> float:

@@ -51,14 +51,45 @@ def alternatives(
     required: Iterable[int] = (),
     forbidden: Iterable[int] = (),
 ) -> list[Result]:
-    """The ``k`` distinct trees of least regret, in order, or all trees if there are fewer.
+    """Find the ``k`` distinct trees of least regret, in order.
 
-    A result is optimal if only those before it can have a smaller regret. After a time limit or
-    Ctrl-C there are still ``k``, no worse than single swaps of the best give, with the cause as the
-    status of those not proved. Among ties, trees near the first come first. ``callback`` follows
-    the search for the first.
+    Among ties, trees near the first come first. After a time limit or Ctrl-C there are still ``k``,
+    and they are no worse than single swaps of the best tree give.
 
-    >>> [result.regret for result in alternatives([(0, 1, 1, 3), (1, 2, 2, 2), (0, 2, 0, 9)], 5)]
+    Parameters
+    ----------
+    network : Instance or object
+        The network, or any object that `rstp.read` takes without options.
+    k : int
+        How many trees. If the network has fewer, all are returned.
+    time_limit : float, optional
+        In seconds. The best tree may take half of it.
+    gap : float, default 0
+        Stop once no tree can be better by more than this fraction, such as 0.01.
+    threads : int, default 1
+        How many threads search.
+    progress : bool, default False
+        Whether to show a progress bar.
+    callback : callable, optional
+        Gets the `Progress` of the search for the first tree.
+    required, forbidden : iterable of int, optional
+        Positions of edges that the tree must have, or may not have. They bind its rival too.
+
+    Returns
+    -------
+    list of Result
+        One is ``"optimal"`` if only those before it can have a smaller regret.
+
+    Raises
+    ------
+    InputError
+        If the network or an argument is not valid. The message names the cause.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> network = [("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9)]
+    >>> [result.regret for result in rstp.alternatives(network, 5)]
     [3.0, 7.0, 8.0]
     """
     if not isinstance(k, Integral) or k < 1:

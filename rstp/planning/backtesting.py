@@ -60,11 +60,52 @@ def backtest(
     progress: bool = False,
     **options: Any,
 ) -> Backtest:
-    """Build trees from the share ``train`` of a log's rounds, and test them on the later ones.
+    """Build trees from the earlier rounds of a log, and test them on the later ones.
 
-    ``log`` is a file or a frame with a reading a row, and ``round`` its column of rounds or times.
-    ``time_limit`` is for each tree. ``required`` and ``forbidden`` count the links in order of
-    first appearance, and bind each round's best tree too. ``options`` are those of ``read``.
+    It compares trees of least regret with the minimum spanning trees of the means and the medians.
+
+    Parameters
+    ----------
+    log : path or data frame
+        One reading of one edge in each row.
+    round : str, optional
+        The column of rounds or times. By default it is found by its name.
+    train : float, default 0.5
+        The fraction of the rounds to build from.
+    quantiles : (float, float), optional
+        Of an edge's readings, to make its interval. By default it tries three pairs.
+    time_limit : float, default 60
+        In seconds, for each tree.
+    gap : float, default 0
+        Stop once no tree can be better by more than this fraction, such as 0.01.
+    threads : int, default 1
+        How many threads search.
+    progress : bool, default False
+        Whether to show a progress bar.
+    required, forbidden : iterable of int, optional
+        Edges, counted in order of first appearance. They bind each round's best tree too.
+    **options
+        Those of `read`.
+
+    Returns
+    -------
+    Backtest
+        Its ``rows`` have each tree's *excess*: its cost above a later round's best tree. It has
+        ``to_pandas()`` and ``to_dict()``.
+
+    Raises
+    ------
+    InputError
+        If the network or an argument is not valid. The message names the cause.
+
+    Examples
+    --------
+    >>> import pandas as pd, rstp
+    >>> delays = {("a", "b"): [1, 2, 1, 3], ("b", "c"): [2, 2, 2, 2], ("a", "c"): [5, 6, 1, 5]}
+    >>> rows = [(at, *ends, own[at]) for at in range(4) for ends, own in delays.items()]
+    >>> test = rstp.backtest(pd.DataFrame(rows, columns=["round", "from", "to", "delay"]))
+    >>> test.earlier, test.later, len(test.rows)
+    (2, 2, 5)
     """
     readings, rounds = read_rounds(log, round, quantiles=quantiles, **options)
     search = {"time_limit": time_limit, "gap": gap, "threads": threads}

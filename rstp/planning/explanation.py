@@ -33,13 +33,30 @@ _SWAP = ("swap", "swap_source", "swap_target")
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Explanation(Sequence[dict[str, Any]]):
-    """A row for each edge asked about, in order. The arrays are its own columns.
+    """What `explain` found: a sequence with a dictionary for each edge that was asked about.
 
-    The least regret with the edge flipped lies between ``flipped_bound`` and ``flipped_regret``.
-    They are equal on every row if ``status`` is optimal. Where they differ, both are only bounds:
-    no tree need have exactly ``flipped_regret``. ``swap`` is the position of the edge that comes
-    or goes in the row's place, or -1; other edges may change too. ``edges`` has the rows' own
-    positions.
+    Attributes
+    ----------
+    status : Status
+        ``"optimal"`` if the best tree and every row are proved.
+    result : Result
+        The best tree.
+    edges : numpy.ndarray
+        Each row's position in the network. The other arrays are in the same order.
+    in_tree : numpy.ndarray
+        Whether the best tree has the edge.
+    flipped_bound, flipped_regret : numpy.ndarray
+        The least regret with the edge flipped lies between these. Where they differ, both are
+        only bounds: no tree need have exactly ``flipped_regret``.
+    swap : numpy.ndarray
+        The edge that comes or goes in its place, or -1. Other edges may change too.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> network = [("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9)]
+    >>> rstp.explain(network, links="tree").added_regret.tolist()
+    [5.0, 4.0]
     """
 
     status: Status
@@ -92,6 +109,7 @@ class Explanation(Sequence[dict[str, Any]]):
         return rows
 
     def to_pandas(self) -> pd.DataFrame:
+        """The rows, indexed by their positions in the network."""
         import pandas as pd
 
         frame = pd.DataFrame(self.rows(), columns=["index", *COLUMNS, *_OWN, *_SWAP], dtype=object)
@@ -116,6 +134,7 @@ class Explanation(Sequence[dict[str, Any]]):
         return {"status": self.status.value, **facts, "edges": rows}
 
     def summary(self) -> str:
+        """The best tree and the counts of its links, in plain words."""
         best, flipped = self.result, self.flipped_regret
         ties = np.count_nonzero(flipped[self.in_tree] <= best.regret)
         fixed = np.count_nonzero(np.isinf(flipped[self.in_tree]))
@@ -150,15 +169,45 @@ def explain(
     forbidden: Iterable[int] = (),
     progress: bool = False,
 ) -> Explanation:
-    """For each edge, the least regret of any tree that decides it otherwise than the best does.
+    """For each edge, find the least regret of a tree that decides it otherwise than the best does.
 
-    The rival may use any edge. The regret is infinite for a bridge,
-    a loop, or a required or forbidden link,
-    and the optimum on a tie. A time limit or Ctrl-C leaves two bounds on each row. ``links``
-    are the positions to ask about, or ``"tree"`` for the best tree's; by default, all. ``callback``
-    follows the search for that tree.
+    That is the edge's *flipped* regret. The rival may still use any edge. It is infinite for a
+    bridge, a loop, and a required or forbidden edge. On a tie it equals the optimum.
 
-    >>> explanation = explain([(0, 1, 1, 3), (1, 2, 2, 2), (0, 2, 0, 9), (2, 3, 1, 1)])
+    Parameters
+    ----------
+    network : Instance or object
+        The network, or any object that `rstp.read` takes without options.
+    links : iterable of int or "tree", optional
+        The positions to ask about, or those of the best tree. By default all, which on a large
+        dense network takes seconds to prepare, whatever the limit.
+    time_limit : float, optional
+        In seconds. The best tree may take half of it. Each row then has two bounds.
+    gap : float, default 0
+        Stop once no tree can be better by more than this fraction, such as 0.01.
+    threads : int, default 1
+        How many threads search.
+    progress : bool, default False
+        Whether to show a progress bar.
+    callback : callable, optional
+        Gets the `Progress` of the search for the best tree.
+    required, forbidden : iterable of int, optional
+        Positions of edges that the tree must have, or may not have. They bind its rival too.
+
+    Returns
+    -------
+    Explanation
+
+    Raises
+    ------
+    InputError
+        If the network or an argument is not valid. The message names the cause.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> network = [("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9)]
+    >>> explanation = rstp.explain([*network, ("c", "d", 1, 1)])
     >>> explanation.result.regret, [row["flipped_regret"] for row in explanation]
     (3.0, [8.0, 7.0, 7.0, inf])
     """

@@ -42,9 +42,38 @@ def draw_tree(
     forbidden: Iterable[int] = (),
     rival: bool = True,
 ) -> Figure:
-    """Draw a result, or a network and a tree's ``edges``, with the tree's worst-case rival.
+    """Draw a tree, with the rival that beats it in its worst case.
 
-    Nodes stand at their coordinates if all have some. Without ``rival``, the tree stands alone.
+    Nodes stand at their coordinates if all have some.
+
+    Parameters
+    ----------
+    network : Result, Instance or object
+        A result, or a network if ``edges`` are given.
+    edges : iterable of int, optional
+        The tree, as positions in the network's edge order.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default it makes a new figure.
+    required, forbidden : iterable of int, optional
+        Positions of edges that the tree must have, or may not have. They bind its rival too.
+    rival : bool, default True
+        If false, the tree is drawn alone.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    InputError
+        If the network or an argument is not valid. The message names the cause.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> network = [("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9)]
+    >>> from rstp import plot
+    >>> plot.draw_tree(rstp.solve(network)).savefig("tree.png")
     """
     doubt = ""
     if isinstance(network, Result):
@@ -100,7 +129,33 @@ def draw_edges(
     required: Iterable[int] = (),
     forbidden: Iterable[int] = (),
 ) -> Figure:
-    """Draw a network's strong, weak and never useful edges."""
+    """Draw a network's strong, weak and never useful edges.
+
+    Parameters
+    ----------
+    network : Instance or object
+        The network, or any object that `rstp.read` takes without options.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default it makes a new figure.
+    required, forbidden : iterable of int, optional
+        Positions of edges that the tree must have, or may not have. They bind its rival too.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    InputError
+        If the network or an argument is not valid. The message names the cause.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> network = [("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9)]
+    >>> from rstp import plot
+    >>> plot.draw_edges(network).savefig("edges.png")
+    """
     instance = as_instance(network)
     kinds = np.array(edge_kinds(instance, required, forbidden))
     ax, points = (
@@ -127,7 +182,26 @@ def draw_edges(
 
 
 def draw_explanation(explanation: Any, *, ax: Axes | None = None) -> Figure:
-    """Draw the tree's links by what it costs to drop them, and the others by how near they come."""
+    """Draw the tree's links by what it costs to drop them, and the others by how near they come.
+
+    Parameters
+    ----------
+    explanation : Explanation
+        From `rstp.explain`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default it makes a new figure.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import rstp
+    >>> network = [("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9)]
+    >>> from rstp import plot
+    >>> plot.draw_explanation(rstp.explain(network)).savefig("links.png")
+    """
     best = explanation.result
     instance, in_tree = best.instance, np.isin(np.arange(best.instance.num_edges), best.edges)
     loss = np.full(instance.num_edges, np.nan)  # for the links that were not asked about

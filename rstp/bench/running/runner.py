@@ -32,11 +32,39 @@ def run(
     scheduler: str | None = None,
     progress: bool = False,
 ) -> pd.DataFrame:
-    """Run a preset, a TOML file or a dictionary of the same shape, and return all rows of ``out``.
+    """Run an experiment into a result folder. The same call again resumes it.
 
-    Runs that ``out`` already holds are kept, so the same call resumes. ``jobs`` run at once on this
-    machine; with ``scheduler``, a Dask address, its workers make the runs. Once all are done, it
-    raises DisagreementError if the methods contradict each other.
+    Parameters
+    ----------
+    experiment : str, path or dict
+        A preset such as ``"quick"``, a TOML file, or a dictionary of the same shape.
+    out : path
+        The result folder. Runs that it already holds are kept.
+    jobs : int, default 1
+        How many runs go at once on this machine.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then make the runs.
+    progress : bool, default False
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    pandas.DataFrame
+        All rows of the folder, as `load` gives them.
+
+    Raises
+    ------
+    InputError
+        If the experiment is not valid, or the folder has runs of other settings or other code.
+    DisagreementError
+        If the methods contradict each other, once all runs are done.
+
+    Examples
+    --------
+    >>> from rstp import bench
+    >>> experiment = {"families": ["class1"], "sizes": [6], "methods": ["csm", "midpoint"]}
+    >>> sorted(bench.run(experiment, "results").status)
+    ['heuristic', 'optimal']
     """
     if not isinstance(jobs, int) or jobs < 1:
         raise InputError(f"jobs must be 1 or more, not {jobs!r}")
