@@ -1,7 +1,7 @@
 """Run the examples: doctests, and each ``console`` block of the docs with the files it shows."""
 
 import doctest
-import importlib
+import inspect
 import os
 import re
 import shutil
@@ -11,7 +11,10 @@ from pathlib import Path
 
 import pytest
 
+from rstp.api.solve import METHODS, MethodOptions, load_method
+from rstp.io.options import Options, ReadOptions
 from tests.oracles import ROOT
+from tests.surface import PUBLIC
 
 PAGES = [
     page
@@ -21,25 +24,29 @@ PAGES = [
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "api.evaluate",
-        "api.families",
-        "api.proofs",
-        "api.reduced",
-        "api.searching",
-        "bench.loading",
-        "instance",
-        "api.solve",
-        "planning.alternatives",
-        "planning.explanation",
-    ],
-)
-def test_docstring_examples(name, tmp_path, monkeypatch):
+@pytest.mark.parametrize("name", PUBLIC)
+def test_each_public_name_has_its_parameters_and_an_example_that_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    outcome = doctest.testmod(importlib.import_module(f"rstp.{name}"))
+    public = PUBLIC[name]
+    text = inspect.getdoc(public)
+    if inspect.isfunction(public):
+        listed = re.findall(r"^\**([\w, ]+?)(?: : |$)", text, re.MULTILINE)
+        named = {*inspect.signature(public).parameters} - {"options"}
+        keywords = {"rstp.read": ReadOptions, "rstp.solve": MethodOptions}.get(name)
+        named |= {*getattr(keywords, "__annotations__", ())}
+        assert named <= {word for line in listed for word in line.split(", ")}
+    example = doctest.DocTestParser().get_doctest(
+        text, dict(vars(inspect.getmodule(public))), name, None, 0
+    )
+    outcome = doctest.DocTestRunner().run(example)
     assert outcome.attempted and not outcome.failed
+
+
+def test_the_keywords_that_an_editor_offers_are_those_that_work():
+    assert ReadOptions.__annotations__ == Options.__annotations__
+    methods = map(load_method, METHODS)
+    own = {name for method in methods for name in [*inspect.signature(method).parameters][2:]}
+    assert own == {*MethodOptions.__annotations__}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
