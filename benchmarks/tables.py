@@ -1,71 +1,48 @@
 """CSM's tables, warm and on one thread.
 
-DATA is a folder of third-party material, by default ``shared`` beside the clone. Without it, only
-the generated families run.
+The sections ``proved``, ``unproved`` and ``contest`` need the real networks of
+``benchmarks.convert``.
 """
 
-import csv
-import runpy
-from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
 
 import click
-import numpy as np
 
 import rstp
+from benchmarks.cases import networks_option, real_networks
 from benchmarks.timing import best_time, prove
 from rstp.bench.machine import peak_memory_mb
 from tests.oracles import networkx_regret
 
-Case = tuple[str, rstp.Instance, dict[str, str]]
-
 _BOARDS = ("fl1400", "pcb442", "pcb3038", "u2152")
 
 
-def _rows(path: Path) -> list[dict[str, str]]:
-    return list(csv.DictReader(path.read_text().splitlines()))
-
-
-def real_networks(data: Path, status: str) -> Iterator[Case]:
-    for row in _rows(data / "networks/large/optima.csv"):
-        if row["status"] == status:
-            spread = float(row["spread"][:-1]) / 100 if row["spread"] else None
-            instance = rstp.read(data / f"networks/large/{row['network']}.csv", spread=spread)
-            yield f"{row['network']} {row['spread']}", instance, row
-
-
-def _frontier(data: Path) -> Iterator[Case]:
-    generate = runpy.run_path(str(data / "reference/families.py"))["generate"]
-    for row in _rows(data / "reference/frontier.csv"):
-        key = row["family"], int(row["nodes"]), int(row["seed"])
-        yield "/".join(map(str, key)), rstp.Instance.from_arrays(*np.array(generate(*key)).T), row
-
-
-def proved(data: Path) -> None:
-    for name, instance, row in (*real_networks(data, "proved"), *_frontier(data)):
+def proved(networks: Path) -> None:
+    for name, instance, row in real_networks(networks, "quick"):
         result = prove(instance)
-        if result.regret != float(row["regret"]):
-            raise SystemExit(f"{name}: {result.regret}, but the optimum is {row['regret']}")
+        if result.regret != float(row["optimum"]):
+            raise SystemExit(f"{name}: {result.regret}, but the optimum is {row['optimum']}")
         print(f"{name}: {result.seconds:.2f} s", flush=True)
 
 
-def unproved(data: Path) -> None:
-    for name, instance, row in real_networks(data, "best known"):
+def unproved(networks: Path) -> None:
+    for name, instance, _ in real_networks(networks, "hard"):
         result = rstp.solve(instance, time_limit=60)
         if abs(networkx_regret(instance, result.edges) - result.regret) > 1e-9 * result.regret:
             raise SystemExit(f"{name}: NetworkX finds another regret for this tree")
         print(
-            f"{name}: {result.regret} against {row['regret']}, {result.status}, "
+            f"{name}: {result.regret}, {result.status}, "
             f"gap {result.gap:.2%} after {result.seconds:.1f} s",
             flush=True,
         )
 
 
-def contest(data: Path) -> None:
+def contest(networks: Path) -> None:
     """CSM beside ``cuts`` on every road network at spreads of 10 and 25%, whatever the outcome."""
     prove(rstp.generate("class1", 30), "cuts")
-    for name, instance, row in (*real_networks(data, "proved"), *real_networks(data, "best known")):
+    for name, instance, row in real_networks(networks, "quick", "hard"):
         if row["network"] not in _BOARDS and row["spread"] in ("10%", "25%"):
             ours, theirs = (rstp.solve(instance, side, time_limit=30) for side in ("csm", "cuts"))
             print(
@@ -108,16 +85,12 @@ def overhead() -> None:
     nargs=-1,
     type=click.Choice(["grids", "million", "overhead", "proved", "unproved", "contest"]),
 )
-@click.option("--data", type=Path, default=Path(__file__).parents[2] / "shared")
-def main(sections: tuple[str, ...], data: Path) -> None:
+@networks_option
+def main(sections: tuple[str, ...], networks: Path) -> None:
     prove(rstp.generate("grid", 2500))
     work = {"grids": grids, "million": lambda: grids((1_000_000,), (1,)), "overhead": overhead}
-    if data.is_dir():
-        work |= {"proved": lambda: proved(data), "unproved": lambda: unproved(data)}
-        work |= {"contest": lambda: contest(data)}
+    work |= {own.__name__: partial(own, networks) for own in (proved, unproved, contest)}
     for section in sections or work:
-        if section not in work:
-            raise click.UsageError(f"{section} needs the folder {data}")
         work[section]()
 
 

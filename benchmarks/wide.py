@@ -1,13 +1,10 @@
-"""CSM on wide and nearly alike intervals, warm.
+"""CSM on wide and nearly alike intervals, warm and on one thread.
 
-``thin`` needs no data. The other sections read instances and their best known regrets from DATA, by
-default ``shared`` beside the clone. ``trees`` also races the annealer there, which needs g++.
+``gaps`` gives 10 s to each of 17 networks that stay open, and ``helpers`` to each with one helper
+off. Eight are real, and are left out unless you have converted them. ``proofs`` times dense
+networks, and ``thin`` finds how sparse they may be.
 """
 
-import csv
-import runpy
-import subprocess
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean
@@ -16,77 +13,63 @@ import click
 import numpy as np
 
 import rstp
+from benchmarks.cases import networks_option, real_network
 from benchmarks.timing import prove
+from rstp.study.ablation import HELPERS, without
 from tests.oracles import networkx_regret
 
 _SECONDS = 10
+_MADE_UP = [
+    *((family, nodes) for family in ("alike-grid", "lattice", "streets") for nodes in (400, 2500)),
+    *(("equal", nodes) for nodes in (100, 300, 1000)),
+]
+_REAL = {
+    "barcelona": ("50%", "equal"),
+    "chicago-sketch": ("75%",),
+    "chicago": ("10%", "25%"),
+    "philadelphia": ("75%", "90%", "equal"),
+}
 
 
-def named_instance(data: Path, row: dict[str, str]) -> tuple[str, rstp.Instance]:
-    """From a row's ``family``, ``nodes`` and ``seed``. For a road network that is its spread."""
-    if row["nodes"]:
-        generate = runpy.run_path(str(data / "reference/families.py"))["generate"]
-        columns = np.array(generate(row["family"], int(row["nodes"]), int(row["seed"]))).T
-    else:
-        roads = rstp.read(data / f"networks/large/{row['family']}.csv", spread=0)
-        factors = 100 + np.array([-1, 1]) * int(row["seed"].rstrip("%hops") or 0)
-        costs = np.outer(factors, roads.lower)
-        if row["seed"] == "hops":
-            costs = np.outer([100, 200], np.ones(roads.num_edges))
-        columns = roads.source, roads.target, *costs
-    name = "/".join(filter(None, (row["family"], row["nodes"], row["seed"])))
-    return name, rstp.Instance.from_arrays(*columns)
+def _open_networks(folder: Path) -> Iterator[tuple[str, rstp.Instance]]:
+    for family, nodes in _MADE_UP:
+        yield f"{family}/{nodes}", rstp.generate(family, nodes, 1)
+    for name, spreads in _REAL.items():
+        for spread in spreads:
+            if instance := real_network(folder, name, spread):
+                yield f"{name} {spread}", instance
 
 
-def _cases(data: Path, kind: str) -> Iterator[tuple[str, rstp.Instance, int]]:
-    for row in csv.DictReader((data / "wide/best.csv").read_text().splitlines()):
-        if row["kind"] == kind:
-            yield *named_instance(data, row), int(row["regret"])
-
-
-def _rival(program: Path, instance: rstp.Instance) -> tuple[int, float]:
-    """Its regret and seconds, with as many sweeps as a trial says fit in half our time."""
-    columns = np.column_stack((instance.source, instance.target, instance.lower, instance.upper))
-    size, file = f"{instance.num_nodes} {instance.num_edges}", program.with_suffix(".txt")
-    np.savetxt(file, columns, "%d", header=size, comments="")
-    sweeps = max(32, 200_000 // instance.num_edges)
-    for _ in range(2):
-        words = subprocess.check_output(
-            [program, file, str(sweeps), "0.18", "0.04", "1", "60"]
-        ).split()
-        seconds = float(words[-1][:-1])
-        sweeps = int(sweeps * _SECONDS / 2 / seconds)
-    return int(words[0]), seconds
-
-
-def trees(data: Path, threads: int = 1) -> None:
-    excess, ratios = [], []
-    with tempfile.TemporaryDirectory() as folder:
-        program = Path(folder, "anneal")
-        subprocess.run(
-            ["g++", "-O2", "-march=native", "-o", program, data / "wide/anneal.cpp"], check=True
+def gaps(folder: Path) -> None:
+    found = []
+    for name, instance in _open_networks(folder):
+        result = rstp.solve(instance, time_limit=_SECONDS)
+        if abs(networkx_regret(instance, result.edges) - result.regret) > 1e-9 * result.regret:
+            raise SystemExit(f"{name}: NetworkX finds another regret for this tree")
+        found.append(result.gap)
+        midpoint = result.midpoint_regret / result.regret - 1
+        print(
+            f"{name}: {result.regret}, gap {result.gap:.2%}; midpoint tree {midpoint:+.1%}",
+            flush=True,
         )
-        for name, instance, best in _cases(data, "best known"):
-            result = rstp.solve(instance, time_limit=_SECONDS, threads=threads)
-            if networkx_regret(instance, result.edges) != result.regret:
-                raise SystemExit(f"{name}: NetworkX finds another regret for this tree")
-            excess.append(result.regret / best - 1)
-            line = f"{name}: {result.regret:.0f}, {excess[-1]:+.2%} on {best}, gap {result.gap:.1%}"
-            if threads == 1:
-                regret, seconds = _rival(program, instance)
-                ratios.append(result.regret / regret)
-                line += f"; {ratios[-1]:.3f} times the rival's in {seconds:.1f} s"
-            print(line, flush=True)
-    print(f"above the best known: {mean(excess):.2%} on average, {max(excess):.2%} at worst")
-    if ratios:
-        print(f"beside the rival: {mean(ratios):.3f} on average, {max(ratios):.3f} at worst")
+    print(f"the mean gap of {len(found)} is {mean(found):.2%}, and the worst {max(found):.2%}")
 
 
-def proofs(data: Path) -> None:
-    for name, instance, optimum in _cases(data, "optimum"):
-        if (result := prove(instance, time_limit=60)).regret != optimum:
-            raise SystemExit(f"{name}: {result.regret}, but the optimum is {optimum}")
-        print(f"{name}: {result.seconds:.2f} s", flush=True)
+def helpers(folder: Path) -> None:
+    for name, instance in _open_networks(folder):
+        cells = [f"{name}: gap {rstp.solve(instance, time_limit=_SECONDS).gap:.2%}"]
+        for helper in HELPERS:
+            run = without(instance, _SECONDS, helper)
+            gap = 1 - run["lower_bound"] / rstp.regret(instance, run["edges"])
+            cells.append(f"no {helper} {gap:.2%}")
+        print(*cells, sep="; ", flush=True)
+
+
+def proofs(_: Path) -> None:
+    for family in ("alike", "gk-1"):
+        for nodes in (30, 100, 300):
+            runs = [prove(rstp.generate(family, nodes, seed), time_limit=60) for seed in (1, 2, 3)]
+            print(f"{family}/{nodes}: {max(run.seconds for run in runs):.2f} s at most", flush=True)
 
 
 def thin(_: Path) -> None:
@@ -108,15 +91,15 @@ def thin(_: Path) -> None:
             degree -= max(2, nodes // 50)
 
 
-_SECTIONS = {"trees": trees, "threads": lambda data: trees(data, 2), "proofs": proofs, "thin": thin}
+_SECTIONS = {"gaps": gaps, "helpers": helpers, "proofs": proofs, "thin": thin}
 
 
 @click.command(help=__doc__)
 @click.argument("sections", nargs=-1, type=click.Choice(list(_SECTIONS)))
-@click.option("--data", type=Path, default=Path(__file__).parents[2] / "shared")
-def main(sections: tuple[str, ...], data: Path) -> None:
+@networks_option
+def main(sections: tuple[str, ...], networks: Path) -> None:
     for section in sections or _SECTIONS:
-        _SECTIONS[section](data)
+        _SECTIONS[section](networks)
 
 
 if __name__ == "__main__":
