@@ -40,15 +40,16 @@ _ABLATION = {
             for name in HELPERS
         },
     },
-    "time_limit": 10,
+    "time_limit": 4,
+    "seeds": 2,
     "group": [
         {"families": ["class7"], "sizes": [500], "seeds": 3},
         {"families": ["gk-2"], "sizes": [100], "seeds": 3},
-        {"families": ["grid"], "sizes": [2500]},
+        {"families": ["grid"], "sizes": [2500], "seeds": 3},
         {"families": ["alike"], "sizes": [100]},
-        {"families": ["equal"], "sizes": [45, 300]},
-        {"families": ["alike-grid"], "sizes": [64]},
+        {"families": ["equal"], "sizes": [40, 1000]},
         {"families": ["streets"], "sizes": [900]},
+        {"families": ["lattice"], "sizes": [2500], "seeds": 1},
     ],
 }
 
@@ -76,6 +77,7 @@ def street_grid(mode: str, data: Path) -> Figure:
     with _folder("ablation", mode, data) as folder:
         runs, traces = bench.load(folder), bench.load_traces(folder)
     is_shown = runs.method.isin(["csm", "no regions", "no annealing"]) & (runs.family == "streets")
+    is_shown &= runs.seed == 1
     return regret_and_bound(curves(runs[is_shown], traces), Looks(runs.method[is_shown])).figure
 
 
