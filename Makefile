@@ -11,7 +11,7 @@ demo: $(VENV)/.rstp
 test: $(VENV)/.dev
 	$(BIN)/rstp compile
 	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -q -n 2 -m interpreted --hypothesis-profile brief
-	$(BIN)/pytest -q -n 2 --dist worksteal
+	$(BIN)/pytest -q -n 2 --dist worksteal -m "not slow"
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

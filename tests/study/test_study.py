@@ -40,7 +40,11 @@ def test_verdicts_respect_bounds_and_intervals(relation, low, high, claimed, ver
     ("name", "mode"),
     [
         ("1-tour", "small"),
-        *((name, mode) for name in ("2-claims", "3-beyond") for mode in ("small", "stored")),
+        *((name, "small") for name in ("2-claims", "3-beyond")),
+        *(
+            pytest.param(name, "stored", marks=pytest.mark.slow)
+            for name in ("2-claims", "3-beyond")
+        ),
     ],
 )
 def test_the_notebooks_run(name, mode, monkeypatch):
