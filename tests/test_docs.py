@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks import contest
 from rstp.api.solve import METHODS, MethodOptions, load_method
 from rstp.io.options import Options, ReadOptions
 from tests.oracles import ROOT
@@ -72,3 +73,9 @@ def test_examples_in_the_docs(page, tmp_path, monkeypatch):
                 assert not shown or doctest.OutputChecker().check_output(shown, printed, FLAGS), (
                     printed
                 )
+
+
+def test_the_contest_tables_are_those_of_the_stored_runs():
+    for path, text in contest.pages().items():
+        assert "against today's MIP" in text
+        assert path.read_text("utf-8") == text, "run: python -m benchmarks.contest"
