@@ -42,6 +42,8 @@ class Annealing(Improver):
         super().__init__(job)
         problem, self._ended = view(job.problem), job.effort.runs
         self._edges = np.flatnonzero(problem.most - problem.least)
+        degree = 2 * len(problem.lower) // problem.adversary.nodes
+        self._reach = max(_REACH, 8 * degree)
         self._lock = threading.Lock()
         self._land: Any = None
         self._lands: list[Any] = []  # those that no thread is using. They differ only in scratch
@@ -92,10 +94,9 @@ class Annealing(Improver):
             done, lane = self._lanes.popleft()
         except IndexError:
             return 0
-        run, problem = self._run, view(self._problem)
+        run = self._run
         is_far = done >= run.sweeps or done % _FAR_EVERY == _FAR_EVERY - 1
-        degree = 2 * len(problem.lower) // problem.adversary.nodes
-        reach = max(_REACH, 8 * degree) * (_FAR_EVERY if is_far else 1)
+        reach = self._reach * (_FAR_EVERY if is_far else 1)
         seed = hash((run.sweeps, done, int(lane[0]))) % 2**31
         work = self._kernels.sweep(land, lane, run.heat(done), reach, seed)
         with self._lock:

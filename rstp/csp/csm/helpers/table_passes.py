@@ -25,10 +25,7 @@ _FEW_PRUNED = 0.2  # decided edges for each free one. Where pruning found fewer,
 _DOUBTFUL = 4  # the improvers' share during the first pass on such a part
 _STUBBORN = 2**14  # beyond this cap, each stuck pass makes a proof seem further off
 _LAST_CAP = 2**26  # beyond this, tables outgrow their memory
-_PASS, _PASS_EDGE = (
-    500_000,
-    10_000,
-)  # work of a plan, in about nanoseconds: its start, and each edge
+_PASS, _PASS_EDGE = 500_000, 10_000  # about a plan's nanoseconds: its start, and each edge
 
 # A plan's width, in boundary nodes.
 _VERY_NARROW = 18  # tables are likely to finish, and can beat the search for equal intervals
@@ -77,9 +74,10 @@ class TablePasses(Finisher):
             current.close()
 
     def is_due(self) -> bool:
-        cap, share = self._effort.record.cap, self._share()
+        cap = self._effort.record.cap
         if not self._search.rules.exact:
             return cap < _HARD
+        share = self._share()
         # A small share must cover the coming pass in advance, or that alone would overdraw it.
         ahead = 0 if self._pass or share >= 1 else _PASS + _PASS_EDGE * self._free
         allowed = share * (self._search.work + node_work(self._free))
