@@ -58,7 +58,7 @@ class Blocks(Stepwise, Finisher):
         rules = job.search.rules
         if not (rules.exact and rules.splitting and rules.bounding):
             return None
-        if any(isinstance(helper, CentralSearch) for helper in job.team):
+        if job.has(CentralSearch):
             return None
         level = choose_level(job.problem)
         return None if level is None else cls(job, level)

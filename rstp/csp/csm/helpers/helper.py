@@ -51,6 +51,10 @@ class Job:
     narrow: Callable[[Node], None] = lambda _: None  # replaces the part by the node's pieces
     team: list["Helper"] = field(default_factory=list)
 
+    def has(self, kind: type["Helper"]) -> bool:
+        """Whether such a helper has been hired. Hiring goes in the order of the roster."""
+        return any(isinstance(helper, kind) for helper in self.team)
+
 
 class Helper(ABC):
     """It tells the search what it finds."""

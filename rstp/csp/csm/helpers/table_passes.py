@@ -45,6 +45,7 @@ class TablePasses(Finisher):
         super().__init__(job)
         self._effort, self._free = job.effort, num_free(job.problem)
         self._is_unpruned = len(view(job.problem).lower) <= (1 + _FEW_PRUNED) * self._free
+        self._is_central = job.has(CentralSearch)
         self._node = Node(job.problem)  # on which the present pass works
         self._pass: Pass | None = None
         self._lock = threading.Lock()
@@ -94,10 +95,9 @@ class TablePasses(Finisher):
     def _share(self) -> float:
         """As a multiple of the search's work."""
         record = self._effort.record
-        is_central = isinstance(self._job.team[0], CentralSearch)
         if not self._effort.seed:  # nothing is known yet, but equal intervals rarely suit tables
-            return 1 / 4 if is_central else AMPLE
-        if is_central and record.in_vain:  # that search has as much time as the general one
+            return 1 / 4 if self._is_central else AMPLE
+        if self._is_central and record.in_vain:  # that search has as much time as the general one
             return AMPLE / 4 if record.width <= _VERY_NARROW else LEAN
         if record.in_vain < 2:  # the last pass decided edges, or the one before it
             return AMPLE
