@@ -111,25 +111,29 @@ class Schedule:
         with self._lock:
             gap = search.gap()
             rates = {own: own.rate(gap) for own in self._accounts if not own.helper.is_over}
-            if not search.rules.exact:
-                due = [own for own in rates if not own.has_stalled()]
-            else:
+            if search.rules.exact:
                 share = self._share(gap, max(rates.values(), default=0))
-                self._allowance += share * (proving - self._proving)
-                if share < 1:  # what they saved while it was large is gone
-                    self._allowance = min(self._allowance, share * proving)
-                self._proving = proving
-                # A small share must cover a whole trial, since part of one gains nothing.
-                affordable = np.inf if share >= 1 else share * proving
-                due = [own for own in rates if own.helper.work or own.helper.trial <= affordable]
-                if self._allowance <= 0 or not due:
-                    self._allowance = min(self._allowance, 0)
-                    return []
+                due = self._afforded(list(rates), proving, share)
+            else:
+                due = [own for own in rates if not own.has_stalled()]
             best = max((rates[own] for own in due), default=0) or 1
             for own in due:
                 own.weight = max(LEAN, (rates[own] / best) ** 2)
             due.sort(key=lambda own: (own.clock, -own.weight))
             return due
+
+    def _afforded(self, accounts: list[_Account], proving: int, share: float) -> list[_Account]:
+        """Add a share of the new work at a proof to the allowance. Returns those that it covers."""
+        self._allowance += share * (proving - self._proving)
+        if share < 1:  # what they saved while it was large is gone
+            self._allowance = min(self._allowance, share * proving)
+        self._proving = proving
+        # A small share must cover a whole trial, since part of one gains nothing.
+        affordable = np.inf if share >= 1 else share * proving
+        due = [own for own in accounts if own.helper.work or own.helper.trial <= affordable]
+        if not due:
+            self._allowance = min(self._allowance, 0)
+        return due if self._allowance > 0 else []
 
     def _share(self, gap: int, rate: float) -> float:
         """The improvers' work, as a multiple of the work at a proof."""
