@@ -17,6 +17,7 @@ import rstp
 
 NETWORKS = Path(__file__).parents[1] / "networks"
 _WIDEST = 0.25  # spread that a circuit board is meant for
+_LOGGED = 25  # nodes whose readings are kept, for a backtest
 
 
 def _numbers(path: Path, columns: dict[int, str], mark: str = "") -> pd.DataFrame:
@@ -70,6 +71,31 @@ def board(path: Path) -> pd.DataFrame:
     return links.iloc[rstp.weak_edges(pairs)]
 
 
+def _readings(first: Path) -> pd.DataFrame:
+    """Milliseconds, from a matrix of seconds for each round. A zero is a missing reading."""
+    stem = first.name.removesuffix("1")
+    paths = {int(path.name.removeprefix(stem)): path for path in first.parent.glob(f"{stem}*")}
+    rounds = np.array(sorted(paths))
+    delays = (1000 * np.array([np.loadtxt(paths[number]) for number in rounds])).round().astype(int)
+    at, source, target = np.nonzero(delays * ~np.eye(delays.shape[1], dtype=bool))
+    links = {"round": rounds[at], "source": source, "target": target}
+    return pd.DataFrame({**links, "rtt": delays[at, source, target]})
+
+
+def delay_intervals(first: Path) -> pd.DataFrame:
+    """The readings nearest to each link's 5th and 95th percentiles, in either direction."""
+    readings = _readings(first)
+    readings[["source", "target"]] = np.sort(readings[["source", "target"]].to_numpy())
+    links = readings.groupby(["source", "target"]).rtt
+    lower, upper = (links.quantile(share, interpolation="nearest") for share in (0.05, 0.95))
+    return pd.DataFrame({"lower": lower, "upper": upper}).reset_index()
+
+
+def delay_log(first: Path) -> pd.DataFrame:
+    readings = _readings(first)
+    return readings[(readings.source < _LOGGED) & (readings.target < _LOGGED)]
+
+
 SOURCES: dict[str, tuple[Callable[..., pd.DataFrame], *tuple[str, ...]]] = {
     "anaheim": (lambda net: roads(net, scale=1), "Anaheim_net.tntp"),
     "barcelona": (roads, "Barcelona_net.tntp"),
@@ -80,6 +106,8 @@ SOURCES: dict[str, tuple[Callable[..., pd.DataFrame], *tuple[str, ...]]] = {
     "sydney": (roads, "Sydney_net.tntp"),
     "rome": (dimacs, "rome99.gr"),
     **{name: (board, f"{name}.tsp") for name in ("fl1400", "pcb442", "pcb3038", "u2152")},
+    "seattle": (delay_intervals, "SeattleData_1"),
+    "seattle-rounds": (delay_log, "SeattleData_1"),
 }
 
 
@@ -93,7 +121,7 @@ def convert(sources: Path, out: Path) -> list[str]:
             continue
         out.mkdir(parents=True, exist_ok=True)
         (links := build(*paths)).to_csv(out / f"{name}.csv", index=False)
-        print(f"{name}: {len(links):,} links")
+        print(f"{name}: {len(links):,} rows")
         written.append(name)
     return written
 

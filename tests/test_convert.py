@@ -34,3 +34,26 @@ def test_each_kind_of_source_follows_its_rules(tmp_path, capsys):
         "pcb442": [[1, 2, 10], [2, 3, 11]],
     }
     assert "has no Sydney_net.tntp" in capsys.readouterr().out
+
+
+def test_delays_pool_both_directions_and_leave_out_missing_readings(tmp_path, monkeypatch):
+    monkeypatch.setattr("benchmarks.convert._LOGGED", 2)
+    rounds = {
+        1: "0\t0.1\t0.29\n0.3\t0\t0\n0\t0\t0\n",
+        2: "0\t0\t0\n0\t0.9\t0\n0\t0.07\t0\n",
+        10: "0\t0\t0\n0.2\t0\t0\n0\t0\t0\n",
+    }
+    for number, text in rounds.items():
+        (tmp_path / f"SeattleData_{number}").write_text(text)
+    names = convert(tmp_path, out := tmp_path / "out")
+    assert {name: pd.read_csv(out / f"{name}.csv").to_numpy().tolist() for name in names} == {
+        "seattle": [[0, 1, 100, 300], [0, 2, 290, 290], [1, 2, 70, 70]],
+        "seattle-rounds": [[1, 0, 1, 100], [1, 1, 0, 300], [10, 1, 0, 200]],
+    }
+
+
+def test_delay_intervals_leave_out_the_extreme_readings(tmp_path):
+    for number in range(1, 41):
+        (tmp_path / f"SeattleData_{number}").write_text(f"0\t{number / 100}\n0\t0\n")
+    convert(tmp_path, out := tmp_path / "out")
+    assert pd.read_csv(out / "seattle.csv").to_numpy().tolist() == [[0, 1, 30, 380]]
