@@ -1,7 +1,7 @@
 """The real networks, from your own copy: ``python -m benchmarks.convert`` makes the folder.
 
-``real.csv`` lists the 21 instances and the optima that we know. The ``hard`` ones take CSM a minute
-or stay open.
+``real.csv`` lists the 21 instances and the optima that we know. The ``hard`` ones take CSM over ten
+seconds, or stay open.
 """
 
 import csv

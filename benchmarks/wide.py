@@ -1,11 +1,12 @@
 """CSM on wide and nearly alike intervals, warm and on one thread.
 
 ``gaps`` gives 10 s to each of 17 networks that stay open, and ``helpers`` to each with one helper
-off. Eight are real, and are left out unless you have converted them. ``proofs`` times dense
-networks, and ``thin`` finds how sparse they may be.
+off. Eight are real, and are left out unless you have converted them. ``large`` gives the
+same time to four larger ones. ``proofs`` times dense networks, and ``thin`` finds how sparse they
+may be.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from statistics import mean
 
@@ -23,6 +24,7 @@ _MADE_UP = [
     *((family, nodes) for family in ("alike-grid", "lattice", "streets") for nodes in (400, 2500)),
     *(("equal", nodes) for nodes in (100, 300, 1000)),
 ]
+_LARGE = [(family, nodes) for family in ("alike-grid", "streets") for nodes in (10_000, 40_000)]
 _REAL = {
     "barcelona": ("50%", "equal"),
     "chicago-sketch": ("75%",),
@@ -31,18 +33,22 @@ _REAL = {
 }
 
 
-def _open_networks(folder: Path) -> Iterator[tuple[str, rstp.Instance]]:
-    for family, nodes in _MADE_UP:
+def _made_up(cases: list[tuple[str, int]]) -> Iterator[tuple[str, rstp.Instance]]:
+    for family, nodes in cases:
         yield f"{family}/{nodes}", rstp.generate(family, nodes, 1)
+
+
+def _open_networks(folder: Path) -> Iterator[tuple[str, rstp.Instance]]:
+    yield from _made_up(_MADE_UP)
     for name, spreads in _REAL.items():
         for spread in spreads:
             if instance := real_network(folder, name, spread):
                 yield f"{name} {spread}", instance
 
 
-def gaps(folder: Path) -> None:
+def _print_gaps(networks: Iterable[tuple[str, rstp.Instance]]) -> None:
     found = []
-    for name, instance in _open_networks(folder):
+    for name, instance in networks:
         result = rstp.solve(instance, time_limit=_SECONDS)
         if abs(networkx_regret(instance, result.edges) - result.regret) > 1e-9 * result.regret:
             raise SystemExit(f"{name}: NetworkX finds another regret for this tree")
@@ -53,6 +59,14 @@ def gaps(folder: Path) -> None:
             flush=True,
         )
     print(f"the mean gap of {len(found)} is {mean(found):.2%}, and the worst {max(found):.2%}")
+
+
+def gaps(folder: Path) -> None:
+    _print_gaps(_open_networks(folder))
+
+
+def large(_: Path) -> None:
+    _print_gaps(_made_up(_LARGE))
 
 
 def helpers(folder: Path) -> None:
@@ -91,7 +105,7 @@ def thin(_: Path) -> None:
             degree -= max(2, nodes // 50)
 
 
-_SECTIONS = {"gaps": gaps, "helpers": helpers, "proofs": proofs, "thin": thin}
+_SECTIONS = {section.__name__: section for section in (gaps, large, helpers, proofs, thin)}
 
 
 @click.command(help=__doc__)
