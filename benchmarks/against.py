@@ -4,18 +4,19 @@ Each side keeps one warm process. A case's figure is the median of its rounds' r
 machine's speed can drift by more than the difference that is sought.
 """
 
-import json
-import subprocess
 import sys
 import time
 from pathlib import Path
 from statistics import geometric_mean, median
+
+from benchmarks.clones import both_sides
 
 _SECONDS, _LEAST_ROUNDS = 4, 5  # for each case
 _WORKER = """
 import json, sys, time, rstp
 for warm_up in ("csm", "csr", "cuts") * 3:
     rstp.solve(rstp.generate("grid", 40_000 if warm_up == "csm" else 9), warm_up)
+print("warm", flush=True)
 last = None
 for line in sys.stdin:
     method, family, nodes, seeds = json.loads(line)
@@ -53,25 +54,15 @@ CASES = [
 ]
 
 if __name__ == "__main__":
+    if len(sys.argv) < 2:
+        raise SystemExit(__doc__)
     files = [argument.split("@") for argument in sys.argv[2:]]
     cases = CASES + [("csm", str(Path(name).resolve()), float(spread), 0) for name, spread in files]
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
-    sides = [
-        subprocess.Popen([sys.executable, "-c", _WORKER], cwd=clone, **pipes)
-        for clone in (Path(__file__).parents[1], sys.argv[1])
-    ]
-
-    def seconds(side: subprocess.Popen, case: tuple) -> float:
-        print(json.dumps(case), file=side.stdin)
-        return float(side.stdout.readline())
-
-    ratios = []
-    for side in sides:
-        seconds(side, cases[0])
+    sides, ratios = both_sides(sys.argv[1], _WORKER), []
     for case in cases:
         rounds, began = [], time.monotonic()
         while len(rounds) < _LEAST_ROUNDS or time.monotonic() - began < _SECONDS:
-            rounds.append([seconds(side, case) for side in sides])
+            rounds.append([side.ask(case) for side in sides])
         ours, theirs = map(median, zip(*rounds, strict=True))
         ratios.append(median(a / b for a, b in rounds))
         name = f"{case[0]} on {Path(case[1]).stem}/{case[2]}"

@@ -4,8 +4,6 @@ Each side has one warm thread, and they take turns. The *mean gap* is the gap av
 10 s, and it is 100% until the first report. Files replace the made-up networks.
 """
 
-import json
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -14,6 +12,7 @@ from statistics import geometric_mean
 import numpy as np
 
 import rstp
+from benchmarks.clones import both_sides
 
 SECONDS = 10
 CASES = [
@@ -26,8 +25,9 @@ import json, sys, rstp
 from rstp.api.compiling import compile_all
 compile_all()
 rstp.solve(rstp.generate("streets", 400), time_limit=1)
+print("warm", flush=True)
 for line in sys.stdin:
-    network, trace = rstp.read(line.strip()), []
+    network, trace = rstp.read(json.loads(line)), []
     last = rstp.solve(network, time_limit={SECONDS}, callback=trace.append)
     points = [(own.seconds, own.regret, own.lower_bound) for own in (*trace, last)]
     print(json.dumps(points), flush=True)
@@ -48,16 +48,13 @@ def _networks(files: list[str]) -> list[tuple[str, rstp.Instance]]:
 
 
 if __name__ == "__main__":
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
-    clones, ratios = (Path(__file__).parents[1], sys.argv[1]), []
-    sides = [subprocess.Popen([sys.executable, "-c", _WORKER], cwd=at, **pipes) for at in clones]
+    if len(sys.argv) < 2:
+        raise SystemExit(__doc__)
+    sides, ratios = both_sides(sys.argv[1], _WORKER), []
     with tempfile.TemporaryDirectory() as folder:
         for name, network in _networks(sys.argv[2:]):
             rstp.write(network, path := Path(folder, "network.csv"))
-            runs = []
-            for side in sides:
-                print(path, file=side.stdin)
-                runs.append(json.loads(side.stdout.readline()))
+            runs = [side.ask(str(path)) for side in sides]
             (ours, theirs), (tree, old_tree) = map(mean_gap, runs), (run[-1][1] for run in runs)
             last, old_last = (1 - run[-1][2] / run[-1][1] for run in runs)
             ratios.append(ours / theirs)
