@@ -13,6 +13,23 @@ DENSE = [("class1", {}), ("class4", {}), ("class7", {})]
 DENSE += [("euclidean", {"spread": spread}) for spread in (0.15, 0.5, 0.85)]
 
 
+def against_rivals(seeds: int) -> None:
+    ratios: dict[str, list[float]] = {"csr": [], "mip": []}
+    cut_short = set()
+    for family in CLASSES[:6]:
+        for seed in range(1, seeds + 1):
+            instance = rstp.generate(family, 20, seed)
+            ours = best_time(prove, instance)
+            for method, found in ratios.items():
+                theirs = rstp.solve(instance, method, time_limit=30)
+                found.append(theirs.seconds / ours)
+                if theirs.status != "optimal":
+                    cut_short.add(method)
+    for method, found in ratios.items():
+        ratio = f"{'over ' * (method in cut_short)}{geometric_mean(found):,.0f}"
+        print(f"classes 1 to 6, 20 nodes: {ratio} times faster than {method}")
+
+
 def middle_sizes() -> None:
     instances = [
         rstp.generate(f, n, seed) for f in CLASSES for n in (40, 100) for seed in range(1, 11)
@@ -44,7 +61,8 @@ def growth() -> None:
 
 @click.command(help=__doc__)
 @click.argument("files", nargs=-1)
-def main(files: tuple[str, ...]) -> None:
+@click.option("--seeds", default=1, help="Seeds against the MIP and CSR: three minutes each.")
+def main(files: tuple[str, ...], seeds: int) -> None:
     middle_sizes()
     dense()
     print(f"roads, 10,000 nodes: {best_time(prove, rstp.generate('roads', 10_000, 1)):.3f} s")
@@ -53,6 +71,8 @@ def main(files: tuple[str, ...]) -> None:
         ours = best_time(prove, instance)
         print(f"{file}: {ours:.3f} s, {ours / scipy_mst_time(instance):.2f} SciPy MSTs")
     growth()
+    if seeds:
+        against_rivals(seeds)
 
 
 if __name__ == "__main__":
