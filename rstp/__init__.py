@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from rstp.api.solve import solve
-from rstp.errors import InputError, ProofError, RstpError, TooLargeError
+from rstp.errors import InputError, NotCheckedError, ProofError, RstpError, TooLargeError
 from rstp.result import Progress, Result, Status
 
 if TYPE_CHECKING:
@@ -30,6 +30,7 @@ __all__ = [
     "Explanation",
     "InputError",
     "Instance",
+    "NotCheckedError",
     "Progress",
     "Proof",
     "ProofError",

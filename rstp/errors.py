@@ -61,6 +61,22 @@ class ProofError(RstpError):
     """
 
 
+class NotCheckedError(RstpError):
+    """`verify` has run out of time. That says nothing about the proof.
+
+    Examples
+    --------
+    >>> import rstp
+    >>> network = [("a", "b", 1, 3), ("b", "c", 2, 2), ("a", "c", 0, 9)]
+    >>> _ = rstp.prove(rstp.solve(network), "tree.proof")
+    >>> try:
+    ...     rstp.verify(network, "tree.proof", time_limit=0)
+    ... except rstp.NotCheckedError as error:
+    ...     print(error)
+    the proof tree.proof is not checked: the time limit of 0 s has passed
+    """
+
+
 class InternalError(RstpError):
     """rstp has contradicted itself, and gives no answer rather than one that may be wrong."""
 

@@ -53,6 +53,11 @@ def readable(value: float) -> str:
     return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:,.6g}"
 
 
+def percent(gap: float) -> str:
+    """To two places. Only a gap of 0 reads as 0."""
+    return "<0.01%" if 0 < gap < 0.00005 else f"{gap:.2%}"
+
+
 class Length(NamedTuple):
     """A tree's length, and each of its links'. ``unit`` is blank if the coordinates name none."""
 
@@ -250,16 +255,24 @@ class Result(Progress):
     def _required_cost(self) -> Cost:
         return cost_of(self.instance, self.required)
 
-    def _facts(self) -> dict[str, str]:
-        regret, bound = readable(self.regret), readable(self.lower_bound)
-        proof = f"not proved; no tree is below the lower bound {bound} (gap {self.gap:.2%})"
+    def _proof(self) -> str:
         if self.status == Status.OPTIMAL:
-            proof = "proved, no spanning tree has a smaller regret"
+            return "proved, no spanning tree has a smaller regret"
+        if self.method == "midpoint" and not self.gap:
+            return "the lower bound meets the regret, though this method seeks no proof"
+        gap = percent(self.gap or math.ulp(0))  # past 2**53, two floats may be equal by rounding
+        return (
+            f"not proved; no tree is below the lower bound {readable(self.lower_bound)} (gap {gap})"
+        )
+
+    def _facts(self) -> dict[str, str]:
+        regret, proof = readable(self.regret), self._proof()
         if self.rank > 1:
             proof = f"number {self.rank} in order; apart from the trees before it, {proof}"
         given = f"{len(self.required):,} required and {len(self.forbidden):,} forbidden links"
         if loops := len(self.edges) - self.instance.num_nodes + self.instance._components:
-            given += f"; the required ones form {loops:,} loop{'s' * (loops > 1)}, and all are kept"
+            kept = "1 loop" if loops == 1 else f"{loops:,} loops"
+            given += f"; the required ones form {kept}, and all are kept"
         midpoint = f"would risk {readable(self.midpoint_regret)}"
         if self.midpoint_regret > self.regret > 0:
             midpoint += f", {self.midpoint_regret / self.regret - 1:.1%} more"

@@ -2,6 +2,7 @@
 
 import itertools
 import logging
+import math
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -10,13 +11,13 @@ from typing import Any, Literal
 
 from rstp.api.networks import as_instance
 from rstp.api.solve import check_time_limit
-from rstp.errors import InputError, ProofError
+from rstp.errors import InputError, NotCheckedError, ProofError
 from rstp.instance import Instance
 from rstp.io.atomic import replacing
 from rstp.method.monitor import Monitor
 from rstp.progress import progress_bar
 from rstp.proof import checker
-from rstp.result import Result, Status, readable
+from rstp.result import Result, Status, percent, readable
 
 _PATIENCE, _SOLVES = 30, 30  # without a limit, a proof gets these seconds and so many solves' time
 _CHUNK = 100_000  # edges that become Python objects at once
@@ -39,8 +40,8 @@ class Proof:
     required, forbidden : list of int
         The given links. All the above holds for the trees that keep to them.
     rounding : float
-        What has been taken off the bound because costs were rounded. If this is not 0, "optimal"
-        allows a gap of a billionth of the regret.
+        What has been taken off the bound because costs were rounded. Unless they are whole
+        or short decimals, "optimal" then allows a gap of a billionth of the regret.
     interrupted : bool
         Whether Ctrl-C cut the writing of the proof short.
 
@@ -88,8 +89,8 @@ class Proof:
     def _verdict(self) -> str:
         if self.status == "optimal":
             return "optimal: the bound meets the regret"
-        gap = 100 * (1 - self.lower_bound / self.regret)
-        return f"partial: the bound {readable(self.lower_bound)} is {gap:.3g}% below the regret"
+        gap = percent(1 - self.lower_bound / self.regret or math.ulp(0))
+        return f"partial: the bound {readable(self.lower_bound)} is {gap} below the regret"
 
 
 def prove(
@@ -173,7 +174,9 @@ def prove_tree(
             prover.script.write({**head.lines, "target": [max(target, 0)]}, file)
     bound = max(Fraction(0), target * head.unit - head.rounding)
     given = head.lines["required"], head.lines["forbidden"]
-    verdict = checker.Verdict(sorted(edges), head.regret, bound, head.rounding, *given)
+    verdict = checker.Verdict(
+        sorted(edges), head.regret, bound, head.rounding, head.tolerance, *given
+    )
     return _described(verdict, interrupted=monitor.stopped == Status.INTERRUPTED)
 
 
@@ -183,6 +186,7 @@ def verify(
     *,
     required: Iterable[int] | None = None,
     forbidden: Iterable[int] | None = None,
+    time_limit: float | None = None,
     progress: bool = False,
 ) -> Proof:
     """Check a proof against a network, in exact arithmetic and with no code of the solvers.
@@ -196,6 +200,8 @@ def verify(
     required, forbidden : iterable of int, optional
         The given links that the proof must have. If neither is passed, the proof's own are taken,
         and any that it has are warned of.
+    time_limit : float, optional
+        Seconds, after which the check is given up.
     progress : bool, default False
         Show a progress bar on standard error.
 
@@ -208,6 +214,8 @@ def verify(
     ------
     ProofError
         If the proof does not hold. The message names the line, the step and the reason.
+    NotCheckedError
+        If the time limit passes first.
     InputError
         If the file cannot be opened.
 
@@ -219,7 +227,8 @@ def verify(
     >>> rstp.verify(triangle, "triangle.proof").status
     'optimal'
     """
-    instance = as_instance(network)
+    check_time_limit(time_limit)
+    instance, seconds = as_instance(network), math.inf if time_limit is None else time_limit
     own = instance._edges
 
     def rows() -> Iterator[tuple[Any, ...]]:
@@ -231,7 +240,10 @@ def verify(
 
     try:
         with progress_bar(None, "step", progress) as bar:
-            verdict = checker.check(rows, os.fspath(path), bar.update)
+            verdict = checker.check(rows, os.fspath(path), bar.update, seconds)
+    except checker.OutOfTime:
+        cause = f"the time limit of {seconds:g} s has passed"
+        raise NotCheckedError(f"the proof {path} is not checked: {cause}") from None
     except checker.Refusal as refusal:
         raise ProofError(f"the proof {path} does not hold: {refusal}") from None
     except OSError as error:

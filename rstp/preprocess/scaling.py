@@ -1,16 +1,18 @@
 """Turn any costs into whole numbers, so that no search needs a tolerance of its own."""
 
+import itertools
 import math
+from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from rstp.arrays import Floats, Ints
+from rstp.arrays import Floats, Ints, as_decimals
 from rstp.graph.arithmetic import CAPACITY, fits
 
 TOLERANCE = 1e-9
-"""Unless costs are short decimals, "optimal" means within this fraction of the least regret."""
+"""Unless costs `are_exact`, "optimal" means within this fraction of the least regret."""
 
 _AIM = CAPACITY - CAPACITY // 256  # before rounding, which can add a unit for each distinct cost
 _WIDE = 1000  # costs spanning more than this many regrets have their long gaps shortened
@@ -24,12 +26,45 @@ class Scaled(NamedTuple):
     error: Fraction
 
 
+def are_exact(values: Floats) -> bool:
+    """Whether the costs are short decimals or whole numbers, for which no tolerance is allowed.
+
+    Huge floats are all whole, so from 1e17 only those of ten significant digits count.
+    """
+    if (values != np.rint(values)).any():
+        return as_decimals(values) is not None
+    huge = np.unique(values[np.abs(values) >= 1e17]).tolist()
+    return all(float(f"{value:.9e}") == value for value in huge)
+
+
+def scale_whole(values: Floats, nodes: int, known_regret: float) -> Scaled | None:
+    """Scale whole numbers of any size exactly. Returns None if a tree's cost could overflow.
+
+    From 2**53 to 2**64 a float may stand for its own binary value or for the decimal that names it.
+    So it also returns None if that would make a difference, and if the values are not whole.
+    """
+    if (values != np.rint(values)).any():
+        return None
+    distinct, position = np.unique(values, return_inverse=True)
+    decimal = [int(Decimal(repr(value))) for value in distinct.tolist()]
+    binary = [int(float(cost)) if abs(cost) < 2**64 else cost for cost in decimal]
+    longest = max(1, 2 * math.ceil(known_regret))
+    gaps, binary_gaps = (
+        [min(following - cost, longest) for cost, following in itertools.pairwise(costs)]
+        for costs in (decimal, binary)
+    )
+    unit = math.gcd(*(gap for gap in gaps if gap < longest)) or longest
+    steps = [-(-gap // unit) for gap in gaps]
+    if gaps != binary_gaps or sum(steps) * nodes > CAPACITY:
+        return None
+    return Scaled(np.cumsum([0, *steps], dtype=np.int64)[position], Fraction(unit), Fraction(0))
+
+
 def scale_decimals(whole: Ints, places: int, nodes: int, known_regret: float) -> Scaled | None:
     """Scale ``whole / 10**places`` exactly. Returns None if a tree's cost could overflow."""
     costs = _from_zero(whole, math.ceil(known_regret * 10**places))
-    if not fits(costs, nodes):
-        return None
-    return _lowest_terms(costs, Fraction(1, 10**places), Fraction(0))
+    scaled = _lowest_terms(costs, Fraction(1, 10**places), Fraction(0))
+    return scaled if fits(scaled.costs, nodes) else None
 
 
 def scale_floats(

@@ -15,6 +15,7 @@ from rstp.graph.scenario import worst_scenario
 from rstp.instance import Instance
 from rstp.preprocess.constraints import constrain
 from rstp.preprocess.edges import strong, weak
+from rstp.preprocess.scaling import are_exact
 from rstp.preprocess.unpacking import unpack
 from rstp.proof import checker
 from rstp.proof.goals import Goal
@@ -31,6 +32,7 @@ class Head(NamedTuple):
     unit: Fraction
     rounding: Fraction
     regret: Fraction
+    tolerance: Fraction
     value: int  # in units: the least regret of the goal is no more
 
 
@@ -63,7 +65,10 @@ def make_head(instance: Instance, tree: list[int], required: Ints, forbidden: In
     chosen = np.flatnonzero(np.isin(free, find_all(keep, own)))
     unit = scale.digits * Fraction(10) ** scale.exponent
     rounding = (graph.nodes - 1) * scale.spread
-    return Head(lines, goal, chosen, unit, rounding, regret, math.floor((regret + rounding) / unit))
+    is_exact = are_exact(np.concatenate((lower, upper)))
+    tolerance = Fraction(0) if is_exact else checker.TOLERANCE
+    value = math.floor((regret + rounding) / unit)
+    return Head(lines, goal, chosen, unit, rounding, regret, tolerance, value)
 
 
 def _exact_regret(graph: Graph, lower: Floats, upper: Floats, tree: Ints) -> Fraction:
@@ -97,6 +102,8 @@ def _whole_costs(costs: Floats, nodes: int, regret: Fraction) -> _Scale:
     whole, denominator = _as_whole(costs)
     if decimals := as_decimals(costs):
         exponent = -decimals[1]
+    elif are_exact(costs):
+        exponent = 0
     else:
         allowed = math.log10(regret or 1) + math.log10(checker.TOLERANCE / _FINER / nodes)
         exponent = math.floor(allowed)

@@ -4,7 +4,7 @@ import gzip
 from collections.abc import Mapping
 from typing import IO
 
-from rstp.proof.checker import HEAD, MOST_BYTES, VERSION
+from rstp.proof.checker import MOST_BYTES, VERSION, Head
 from rstp.proof.goals import Line
 
 _MOST_NUMBERS = MOST_BYTES // 16  # so that the steps which wind a proof up still fit
@@ -34,7 +34,7 @@ class Script:
     def write(self, head: Mapping[str, list[int]], file: IO[bytes]) -> None:
         with gzip.GzipFile("", "wb", 5, file, mtime=0) as packed:
             packed.write(_text("rstp-proof", [[VERSION]]))
-            for word in HEAD:
+            for word in Head._fields:
                 packed.write(_text(word, [head[word]]))
             for word, lists in self._lines:
                 packed.write(_text(word, [own.tolist() for own in lists]))

@@ -10,6 +10,7 @@ import sys
 from fractions import Fraction
 from pathlib import Path
 
+import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -170,6 +171,7 @@ def test_oversized_proofs_are_refused(tmp_path, monkeypatch):
     ]:
         with monkeypatch.context() as patch, pytest.raises(rstp.ProofError, match=reason):
             patch.setattr(checker, limit, size)
+            patch.setattr(checker, "BYTES_PER_EDGE", 0 if limit == "MOST_BYTES" else 512)
             verified(instance, edited, tmp_path)
 
 
@@ -235,3 +237,78 @@ def test_no_unit_lets_a_proof_claim_too_much(tmp_path):
     assert (
         max(proved for proved, _ in claims) <= least_regret(SQUARE) < max(raw for _, raw in claims)
     )
+
+
+def _coarse_proof(unit, target):
+    """For two parallel edges. It names the second as the tree."""
+    head = f"edges 2\nrequired\nforbidden\nkeep 0 1\nfix\ntree 1\nunit {unit}\nlongest {10**12}"
+    steps = "branch 0\nbranch 1\nbound ; ; 1 ;\nbound ; ; 1 ;\nbound ; ; 1 ; 1"
+    return f"rstp-proof 1\n{head}\ntarget {target}\n{steps}\nend\n"
+
+
+@pytest.mark.parametrize(
+    ("cost", "dearer", "unit", "status"),
+    [
+        (10**10, 10**10 + 1, "2 0", "partial"),
+        (10**8, 10**8 + 0.01, "2 -2", "partial"),
+        (10**16, 10**16 + 10**6, "2 6", "partial"),
+        (10**10, 10**10 + 1 / 3, "2 0", "optimal"),
+    ],
+)
+def test_only_the_costs_decide_whether_there_is_a_tolerance(cost, dearer, unit, status, tmp_path):
+    instance = network((0, 1, 0, cost), (0, 1, 0, dearer))
+    assert verified(instance, _coarse_proof(unit, 5 * 10**9), tmp_path).status == status
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "required\nforbidden 0 1 2\nkeep\nfix\ntree",
+        "required\nforbidden 1 2\nkeep 0\nfix 0\ntree 0",
+        "required 0\nforbidden 1 2\nkeep\nfix\ntree",
+    ],
+)
+def test_forbidden_links_may_not_disconnect_the_network(head, tmp_path):
+    text = f"rstp-proof 1\nedges 3\n{head}\nunit 1 0\nlongest 1\ntarget 0\nend\n"
+    with pytest.raises(rstp.ProofError, match="no tree spans"):
+        verified(network((0, 1, 1, 5), (1, 2, 2, 6), (2, 0, 0, 7)), text, tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("upper", "shown"),
+    [
+        ("1e399", "regret 1" + "0" * 399),
+        ("1e-399", "regret 0.000"),
+        ("1e401", "refused"),
+        ("x", "refused"),
+    ],
+)
+def test_alone_it_takes_costs_beyond_a_float_and_a_network_from_a_pipe(upper, shown, tmp_path):
+    (tmp_path / "proof").write_text(
+        "rstp-proof 1\nedges 2\nrequired\nforbidden\nkeep 0 1\nfix\ntree 0\n"
+        "unit 1 0\nlongest 1\ntarget 0\nend\n"
+    )
+    done = subprocess.run(
+        [sys.executable, "-IS", checker.__file__, "-", tmp_path / "proof"],
+        input=f"source,target,lower,upper\na,b,0,{upper}\na,b,0,1\n",
+        capture_output=True,
+        text=True,
+    )
+    assert (done.stdout + done.stderr).startswith(shown)
+
+
+@given(multigraphs(most_nodes=30, most_extra=12))
+def test_split_links_the_edges_that_a_walk_along_every_path_does(instance):
+    rows = rows_of(instance)
+    graph = {edge: row[:2] for edge, row in enumerate(rows)}
+    low, high = ({edge: row[side] for edge, row in enumerate(rows)} for side in (2, 3))
+    tree, leader = checker.mst(graph, high), {}
+    checker.link(graph, checker.hang(graph, tree), low, high, leader)
+    paths, links = nx.Graph([(*graph[e], {"edge": e}) for e in tree]), nx.empty_graph(graph)
+    paths.add_nodes_from(range(instance.num_nodes))
+    for edge in graph.keys() - tree:
+        for ends in itertools.pairwise(nx.shortest_path(paths, *graph[edge])):
+            if high[on_path := paths.edges[ends]["edge"]] > low[edge]:
+                links.add_edge(edge, on_path)
+    parts = [{checker.find(leader, e) for e in part} for part in nx.connected_components(links)]
+    assert sum(map(len, parts)) == len(parts) == len(set().union(*parts))
