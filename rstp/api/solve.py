@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import inspect
+import logging
 import math
 from collections.abc import Callable, Iterable
 from numbers import Real
@@ -173,7 +174,7 @@ def run_method(
     value = regret(constrained.rest, edges)
     closed = problem.is_met(units, tree)
     bound = checked_bound(constrained.rest, edges, problem.lower_bound(units), value)
-    proved = value - bound <= TOLERANCE * value if problem.error else closed
+    proved = problem.is_near_enough(value, bound) if problem.error else closed
     chosen = constrained.expand(edges)
     if not constrained.can_judge(chosen):  # it is not the best tree, and may be worse still
         value = regret(instance, chosen, **given)
@@ -181,6 +182,8 @@ def run_method(
     if first_regret < value:  # the method cannot see what rounding, or absent pairs, hide
         chosen, value, bound = first[first.argsort()], first_regret, min(bound, first_regret)
     proved = proved and method != "midpoint"
+    if not proved and not monitor.stopped and method not in ("midpoint", "local"):
+        _explain_rounding(problem, method)
     monitor.end_phase("search")
     return Result(
         status=Status.OPTIMAL if proved else monitor.stopped or Status.HEURISTIC,
@@ -195,6 +198,21 @@ def run_method(
         instance=instance,
         required=constrained.required.tolist(),
         forbidden=constrained.forbidden.tolist(),
+    )
+
+
+def _explain_rounding(problem: Reduction, method: str) -> None:
+    """Say why a method has come to its end without a proof, if that is the costs' size."""
+    if problem.error:
+        cause = "the costs have too many digits to be added up in 60 bits, so they were rounded"
+    elif problem.outgrows_floats and METHODS.get(method, "").startswith("rstp.mip"):
+        cause = f"the costs add up past 2^53, where the floats of {method} lose digits"
+    else:
+        return
+    logging.getLogger("rstp").warning(
+        "The tree is not proved optimal: %s. The lower bound allows for that. "
+        "Give the costs with fewer digits, in a larger unit.",
+        cause,
     )
 
 

@@ -15,16 +15,21 @@ def _doubt(problem: Reduction) -> float:
     return TOLERANCE * int(problem.upper.max(initial=0))
 
 
+def _can_prove(problem: Reduction, regret: int) -> bool:
+    """Whether a bound that is within the tolerance of ``regret`` may count as meeting it."""
+    return not problem.outgrows_floats and _doubt(problem) <= _TOO_COARSE * regret
+
+
 def proved_bound(problem: Reduction, bound: float, regret: int, is_final: bool = False) -> int:
     """``bound`` in whole units, less the tolerance; or ``regret``, if a final bound meets that."""
     doubt = _doubt(problem)
     check_bound(bound, regret, doubt + ENOUGH)
-    if is_final and doubt <= _TOO_COARSE * regret and regret - bound <= doubt + ENOUGH:
+    if is_final and _can_prove(problem, regret) and regret - bound <= doubt + ENOUGH:
         return regret
     return math.ceil(max(0.0, min(bound, regret) - doubt))
 
 
 def total_bound(problem: Reduction, bound: int, regret: int) -> int:
     """For the sum of the blocks' bounds. A block of tiny regret is too coarse to prove alone."""
-    doubt = _doubt(problem)
-    return regret if regret - bound <= doubt <= _TOO_COARSE * regret else bound
+    is_met = _can_prove(problem, regret) and regret - bound <= _doubt(problem)
+    return regret if is_met else bound

@@ -17,7 +17,6 @@ from rstp.graph.multigraph import INFINITY, components
 from rstp.planning.flips.ledger import Flips
 from rstp.planning.pool import Pool
 from rstp.planning.start import Start, start
-from rstp.preprocess.scaling import TOLERANCE
 from rstp.progress import progress_bar
 from rstp.result import Progress, Result, Status
 
@@ -180,8 +179,12 @@ def _result(begun: Start, tree: Ints, bound: int) -> Result:
 
 def _ranked(begun: Start, result: Result, bound: float, rank: int) -> Result:
     """The rank-th least of the bounds holds for the rank-th least regret."""
-    proved = result.regret - bound <= (TOLERANCE * result.regret if begun.problem.error else 0)
     cause = begun.monitor.stopped or begun.best.status
+    if cause == Status.OPTIMAL and not begun.problem.error:
+        proved = result.regret <= bound
+    else:
+        proved = begun.problem.is_near_enough(result.regret, bound)
+    proved |= rank == 1 and result.status == Status.OPTIMAL and result is begun.best
     cause = Status.HEURISTIC if cause == Status.OPTIMAL else cause
     if proved:
         return replace(result, rank=rank, status=Status.OPTIMAL, lower_bound=result.regret)

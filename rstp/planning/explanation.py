@@ -20,7 +20,6 @@ from rstp.method.monitor import Monitor
 from rstp.planning.flips.ledger import Flips
 from rstp.planning.start import start
 from rstp.preprocess.constraints import NO_EDGES, positions
-from rstp.preprocess.scaling import TOLERANCE
 from rstp.progress import progress_bar
 from rstp.result import Progress, Result, Status
 
@@ -239,12 +238,15 @@ def explain(
         low[places], high[places] = begun.in_costs(flips.low), begun.in_costs(flips.high)
         if error:  # the costs were rounded
             with np.errstate(invalid="ignore"):
-                is_close = ~(high - low + 2 * error > TOLERANCE * high)
+                is_close = ~(high - low + 2 * error > begun.problem.tolerance * high)
             is_tie = high <= best.regret + error
             high = np.where(is_tie & is_close, best.regret, high + error * ~is_close)
             low = np.where(is_close, high, np.maximum(low - error, best.lower_bound))
     low, high = low[asked], high[asked]
     proved = best.status == Status.OPTIMAL and bool((low == high).all())
+    if flips and begun.problem.outgrows_floats:  # two floats may be equal by rounding alone
+        is_asked = np.isin(places, asked)
+        proved = proved and not error and bool((flips.low == flips.high)[is_asked].all())
     cause = monitor.stopped or (Status.HEURISTIC if best.status == Status.OPTIMAL else best.status)
     return Explanation(
         status=Status.OPTIMAL if proved else cause,

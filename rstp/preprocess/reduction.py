@@ -13,7 +13,7 @@ from rstp.graph.multigraph import Graph, contract
 from rstp.graph.scenario import whole_regret, worst_scenario
 from rstp.instance import Instance
 from rstp.preprocess.edges import contenders, strong, weak
-from rstp.preprocess.scaling import TOLERANCE, Scaled, scale_decimals, scale_floats
+from rstp.preprocess.scaling import TOLERANCE, are_exact, scale_decimals, scale_floats, scale_whole
 from rstp.preprocess.unpacking import unpack
 
 _DENSE = 2  # times the edges of the forests that would be kept
@@ -33,6 +33,8 @@ class Reduction:
     fallback: Ints  # every method's first tree: the MST of the midpoints, or a better start
     midpoint_regret: float
     has_start: bool = False  # whether the caller gave a tree
+    tolerance: float = 0.0  # of the regret, by which "optimal" may miss. Only floats have any
+    outgrows_floats: bool = False  # whether the costs are exact, but a float cannot hold their sums
 
     def __post_init__(self) -> None:
         headroom(self.lower, self.upper, self.graph.nodes)
@@ -45,6 +47,12 @@ class Reduction:
         """Whether a bound that covers ``tree`` reaches its regret. To pass it is an error."""
         check_bound(bound, regret := self.regret(tree))
         return bound == regret
+
+    def is_near_enough(self, regret: float, bound: float) -> bool:
+        """Whether a bound proves a regret, both in costs. Huge floats can be equal by rounding."""
+        if self.tolerance:
+            return regret - bound <= self.tolerance * regret
+        return regret == 0 or (regret <= bound and not self.error and regret < 2**52 * self.unit)
 
     def starting_from(self, edges: Ints) -> "Reduction":
         """With a fallback that is no worse than the instance's tree ``edges``.
@@ -122,10 +130,24 @@ def _in_units(
     midpoint = minimum_spanning_tree(graph, sums)
     known = worst_scenario(graph, lower, upper, midpoint)[0]
     reach = max(known, float(np.ptp(bounds))) if keep_gaps else known
-    scaled: Scaled | None = scale_decimals(*decimals, graph.nodes, reach) if decimals else None
+    if decimals:
+        scaled = scale_decimals(*decimals, graph.nodes, reach)
+    else:
+        scaled = scale_whole(bounds, graph.nodes, reach)
     costs, unit, error = scaled or scale_floats(
         bounds, graph.nodes, reach, 0 if keep_gaps else TOLERANCE
     )
+    is_exact = bool(scaled) or are_exact(bounds)
     return Reduction(
-        graph, costs[:size], costs[size:], unit, error, edges, contracted, midpoint, known
+        graph=graph,
+        lower=costs[:size],
+        upper=costs[size:],
+        unit=unit,
+        error=error,
+        edges=edges,
+        contracted=contracted,
+        fallback=midpoint,
+        midpoint_regret=known,
+        tolerance=0.0 if is_exact else TOLERANCE,
+        outgrows_floats=is_exact and (bool(error) or int(costs.max()) * graph.nodes > 2**53),
     )

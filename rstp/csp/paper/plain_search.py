@@ -47,7 +47,9 @@ def figure_2(frame: Frame, rules: Rules, monitor: Monitor) -> Outcome:
             edge = _chosen(configuration, rules)
             stack.append((configuration._selecting(edge), bound))
             stack.append((configuration._rejecting([edge]), bound))
-    if not stack and best > known + TOLERANCE * known * bool(problem.error):
+    # Where the costs were rounded, rules that are valid for the true ones may miss by that much.
+    allowed = 2 * problem.error / problem.unit + TOLERANCE * known if problem.error else 0
+    if not stack and best - known > allowed:
         raise InputError("the rules are not valid: they cut off every tree as good as a known one")
     return Outcome(tree, min(stack[0][1], known) if stack else known, visited)
 
