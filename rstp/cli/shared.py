@@ -1,5 +1,6 @@
 """Options and output that several commands share."""
 
+import itertools
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -131,16 +132,29 @@ def check_mappable(network: Any, out: str | None) -> None:
         maps.check_mappable(network, name.endswith(".gpkg"))
 
 
-def check_outputs(inputs: Sequence[str | None], out: str | None, plot: str | None = None) -> None:
-    """Refuse before the work, rather than fail after it or overwrite the input."""
+def check_outputs(
+    inputs: Sequence[str | None], out: str | None, plot: str | None = None, *others: str | None
+) -> None:
+    """Refuse before the work, rather than fail after it or overwrite an input or another output."""
     if out:
         from rstp.io.writing import writer_for
 
         writer_for(out)
     if plot and Path(plot).suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"cannot tell the format of {plot}: end it in .png, .svg or .pdf")
-    for path in filter(None, (out, plot)):
+    outputs = [path for path in (out, plot, *others) if path]
+    for path in outputs:
         check_writable(inputs, path)
+    for first, second in itertools.combinations(outputs, 2):
+        if _is_same(first, second):
+            raise InputError(f"{second} cannot hold two outputs: choose another name")
+
+
+def _is_same(first: str, second: str) -> bool:
+    """Names that differ only in case count as one, as they do on Windows and macOS."""
+    if os.path.exists(first) and os.path.exists(second):
+        return os.path.samefile(first, second)
+    return os.path.realpath(first).lower() == os.path.realpath(second).lower()
 
 
 def check_writable(inputs: Sequence[str | None], path: str) -> None:

@@ -68,13 +68,8 @@ def solve(
     from rstp.io.writing import save
 
     inputs = shared.inputs(reading, file, require, forbid)
-    shared.check_outputs(inputs, out, plot)
     ranked_out = _beside(out) if out and alternatives and not _is_json(out) else None
-    shared.check_outputs(inputs, ranked_out)
-    if proof:
-        shared.check_writable(inputs, proof)
-        if Path(proof).resolve() in [Path(name).resolve() for name in (out, plot) if name]:
-            raise click.UsageError(f"{proof} cannot hold both the proof and another output")
+    shared.check_outputs(inputs, out, plot, ranked_out, proof)
     own = {"threads": threads, "branching": branching}
     options: dict[str, Any] = {name: value for name, value in own.items() if value is not None}
     options |= {"time_limit": time_limit, "gap": gap}
@@ -192,12 +187,12 @@ def _echo_trees(
     most = max(3, terminal.room() - 4 * len(first))
     terminal.echo_edges(link_rows(instance, edges[:most]), len(edges), most)
     for one in first:
-        doubt = f" (its place is not proved: {one['status']})" * (one["status"] != "optimal")
+        doubt = "" if one["status"] == "optimal" else f" (its place is not proved: {one['status']})"
         cost = Cost(**one["cost"])
         click.echo(f"\nTree {one['rank']}: regret {readable(one['regret'])}, cost {cost}{doubt}")
         for verb, rows in (("adds", one["added"]), ("drops", one["dropped"])):
             links = [f"{terminal.link_name(row)} (edge {row['index']})" for row in rows[:_NAMED]]
-            more = f" and {len(rows) - _NAMED:,} more" * (len(rows) > _NAMED)
+            more = f" and {len(rows) - _NAMED:,} more" if len(rows) > _NAMED else ""
             click.echo(f"  {verb:<6}{', '.join(links)}{more}")
     terminal.echo_more(len(differences) - len(first))
     if len(differences) + 1 < wanted:

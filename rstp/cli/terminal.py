@@ -9,7 +9,7 @@ import click
 
 import rstp
 from rstp.errors import shown
-from rstp.result import readable
+from rstp.result import percent, readable
 
 _MOST_ROWS, _FEWEST_ROWS = 50, 8
 _SUMMARY = 14  # lines of a terminal that a summary and a table's frame may need
@@ -33,7 +33,7 @@ class ProgressRows:
         self._started, self._due = True, progress.seconds + min(30, 1 + progress.seconds / 5)
         click.echo(
             f"{progress.seconds:8.1f} {progress.search_nodes:15,} {readable(progress.regret):>16} "
-            f"{readable(progress.lower_bound):>16} {progress.gap:8.2%}",
+            f"{readable(progress.lower_bound):>16} {percent(progress.gap):>8}",
             err=True,
         )
 

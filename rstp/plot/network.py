@@ -23,7 +23,7 @@ from rstp.io.atomic import replacing
 from rstp.plot import canvas
 from rstp.plot.layout import layout
 from rstp.preprocess.constraints import positions
-from rstp.result import Result, Status, cost_of, length_of, readable
+from rstp.result import Result, Status, cost_of, length_of, percent, readable
 
 _BLUE, _ORANGE, _GREY = "#0173b2", "#d55e00", "#909090"
 _DARK, _RED, _GREEN = "#222222", "#cc3377", "#029e73"
@@ -78,9 +78,8 @@ def draw_tree(
     doubt = ""
     if isinstance(network, Result):
         if network.status != Status.OPTIMAL:
-            doubt = (
-                f"\nNot proved ({network.status}): a better tree may save up to {network.gap:.2%}"
-            )
+            saving = percent(network.gap)
+            doubt = f"\nNot proved ({network.status}): a better tree may save up to {saving}"
         required, forbidden = network.required, network.forbidden
         network, edges = network.instance, network.edges
     instance, tree = as_instance(network), list(() if edges is None else edges)

@@ -6,6 +6,8 @@ import itertools
 import json
 import os
 import signal
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -207,3 +209,43 @@ def test_the_shipped_optima_cover_the_presets_and_a_sample_is_right():
         assert (
             rstp.solve(instance, "cuts").regret == float(row["regret"]) == float(row["lower_bound"])
         )
+
+
+def test_a_check_that_runs_out_of_time_does_not_call_the_proof_false(path, monkeypatch):
+    run("solve", OFFICES, "--proof", path)
+    late = run("verify", OFFICES, path, "--time-limit", 0, "--json", status=3)
+    assert json.loads(late.stdout)["status"] == "not checked" and "not checked" in late.stderr
+    instance = rstp.generate("alike-grid", 25, 1)
+    rstp.prove(rstp.solve(instance), path)
+    monkeypatch.setattr(checker.time, "monotonic", (ticks := itertools.count()).__next__)
+    assert rstp.verify(instance, path, time_limit=10**9).status == "optimal"
+    looks = next(ticks)
+    for limit in range(1, looks // 2, looks // 20):
+        with pytest.raises(rstp.NotCheckedError):
+            rstp.verify(instance, path, time_limit=limit)
+
+
+@pytest.mark.parametrize("is_packed", [True, False])
+def test_a_proof_may_come_from_a_pipe(is_packed, path):
+    rstp.prove(rstp.solve(rstp.read(OFFICES)), path)
+    done = subprocess.run(
+        [sys.executable, "-m", "rstp", "verify", OFFICES, "-"],
+        input=path.read_bytes() if is_packed else gzip.decompress(path.read_bytes()),
+        capture_output=True,
+    )
+    assert b"optimal" in done.stdout
+
+
+@pytest.mark.parametrize(
+    "outputs",
+    [
+        "--alternatives 2 --out t.csv --proof t-alternatives.csv",
+        "--out t.csv --proof ./T.CSV",
+        "--plot t.png --proof t.png",
+        "--out t.csv --proof link",
+    ],
+)
+def test_no_output_overwrites_another(outputs, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "link").symlink_to("t.csv")
+    assert "two outputs" in run("solve", OFFICES, *outputs.split(), status=2).stderr
