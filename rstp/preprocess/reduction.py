@@ -130,14 +130,14 @@ def _in_units(
     midpoint = minimum_spanning_tree(graph, sums)
     known = worst_scenario(graph, lower, upper, midpoint)[0]
     reach = max(known, float(np.ptp(bounds))) if keep_gaps else known
+    is_exact, scaled = bool(decimals) or are_exact(bounds), None
     if decimals:
         scaled = scale_decimals(*decimals, graph.nodes, reach)
-    else:
+    elif is_exact or not keep_gaps:  # shortening the gaps may leave no trace of a huge float
         scaled = scale_whole(bounds, graph.nodes, reach)
     costs, unit, error = scaled or scale_floats(
         bounds, graph.nodes, reach, 0 if keep_gaps else TOLERANCE
     )
-    is_exact = bool(scaled) or are_exact(bounds)
     return Reduction(
         graph=graph,
         lower=costs[:size],
@@ -148,6 +148,6 @@ def _in_units(
         contracted=contracted,
         fallback=midpoint,
         midpoint_regret=known,
-        tolerance=0.0 if is_exact else TOLERANCE,
+        tolerance=0.0 if is_exact or scaled else TOLERANCE,
         outgrows_floats=is_exact and (bool(error) or int(costs.max()) * graph.nodes > 2**53),
     )
