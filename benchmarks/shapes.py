@@ -37,7 +37,9 @@ def ring(nodes: int) -> Graph:
 def seconds(graph: Graph) -> tuple[float, float]:
     size = len(graph.source)
     prune_once(problem := new_subproblem(graph, np.zeros(size, int), np.ones(size, int)), True)
-    return best_time(lambda: play(problem.copy(), 8, UNBOUNDED, 10)), best_time(split, problem)
+    return best_time(lambda: play(problem.copy(), 8, UNBOUNDED, 10, False)), best_time(
+        split, problem
+    )
 
 
 def bytes_an_edge(nodes: int) -> float:

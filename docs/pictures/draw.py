@@ -138,7 +138,7 @@ def csm() -> None:
     network(second, "The marginals. The thick edge is rejected.", BOW, FIVE, ranges, colours)
     save("prune")
 
-    parts, (first, second) = split(prune(whole, undecided(whole), True)[0]), panels(2, 4.2)
+    parts, (first, second) = split(prune(whole, undecided(whole), True, False)[0]), panels(2, 4.2)
     for ax, part, colour in zip((first, second), parts, (BLUE, ORANGE), strict=True):
         edges = [FIVE[edge] for edge in view(part).edges]
         places = {name: BOW[name] for edge in edges for name in edge[:2]}
@@ -147,7 +147,7 @@ def csm() -> None:
     save("split")
 
     ax, steps = panels(1, 5.5, 2.8)[0], range(1, 15)
-    plays = [play(parts[0].copy(), count, UNBOUNDED, 20) for count in steps]
+    plays = [play(parts[0].copy(), count, UNBOUNDED, 20, False) for count in steps]
     ax.plot(steps, [own[4] for own in plays], "o-", color=BLUE, label="best tree")
     exact = [own[1] + own[2] / 2**20 for own in plays]
     ax.plot(steps, exact, "s--", color=ORANGE, label="bound, before it is rounded up")

@@ -17,7 +17,7 @@ from rstp.io.atomic import replacing
 from rstp.method.monitor import Monitor
 from rstp.progress import progress_bar
 from rstp.proof import checker
-from rstp.result import Result, Status, percent, readable
+from rstp.result import Progress, Result, Status, percent, readable
 
 _PATIENCE, _SOLVES = 30, 30  # without a limit, a proof gets these seconds and so many solves' time
 _CHUNK = 100_000  # edges that become Python objects at once
@@ -102,9 +102,10 @@ def prove(
 ) -> Proof:
     """Write a proof that no tree has a smaller regret than the result's, or of a lower bound.
 
-    The proof is derived afresh, so the result may come from any method. If its steps cannot close
-    the gap, or the time is up, or Ctrl-C comes, the proof is partial: it holds the best bound that
-    they have reached. The file is written whole or not at all.
+    CSM searches again, from the result's tree, and its steps are written down. So the result may
+    come from any method. If the steps cannot close the gap, or the time is up, or Ctrl-C comes, the
+    proof is partial: it holds the best bound that they have reached. The file is written whole or
+    not at all.
 
     Parameters
     ----------
@@ -158,24 +159,35 @@ def prove_tree(
     forbidden: Any,
 ) -> Proof:
     check_time_limit(time_limit)
-    monitor = Monitor(time_limit)
-    with replacing(path) as draft, monitor.catching_interrupts():
-        from rstp.proof.head import make_head
-        from rstp.proof.prover import Prover
+    from rstp.csp.csm.methods import run
+    from rstp.proof import script
+    from rstp.proof.goals import Goal, Hearing
+    from rstp.proof.head import make_head
 
-        monitor.start_clock()
-        head = make_head(instance, edges, required, forbidden)
-        with progress_bar(head.goal.free, "edge", progress) as bar:
-            prover = Prover(head.goal, head.chosen, monitor.should_stop, bar.update)
-            target = prover.prove(head.goal, head.value)
-        if target <= 0:  # that needs no steps
-            prover.script.cut(0)
-        with draft.open("wb") as file:
-            prover.script.write({**head.lines, "target": [max(target, 0)]}, file)
-    bound = max(Fraction(0), target * head.unit - head.rounding)
-    given = head.lines["required"], head.lines["forbidden"]
+    hearing = Hearing()
+    with replacing(path) as draft, progress_bar(None, "goal", progress) as bar:
+
+        def on_progress(_: Progress) -> None:
+            bar.update(len(hearing.goals) - bar.n)
+            if hearing.is_full:
+                monitor.stopped = monitor.stopped or Status.HEURISTIC
+
+        monitor = Monitor(time_limit, callback=on_progress)
+        with monitor.catching_interrupts():
+            head = make_head(instance, edges, required, forbidden)
+            run(head.problem, monitor, threads=1, listener=Goal(hearing, head.problem.edges))
+            target = script.highest_target(hearing)
+            with draft.open("wb") as file:
+                lines = script.steps(hearing.goals[0], target)
+                script.write(file, {**head.lines, "target": [target]}, lines)
     verdict = checker.Verdict(
-        sorted(edges), head.regret, bound, head.rounding, head.tolerance, *given
+        tree=sorted(edges),
+        regret=head.regret,
+        lower_bound=max(Fraction(0), target * head.problem.unit - head.problem.error),
+        rounding=head.problem.error,
+        tolerance=head.tolerance,
+        required=head.lines["required"],
+        forbidden=head.lines["forbidden"],
     )
     return _described(verdict, interrupted=monitor.stopped == Status.INTERRUPTED)
 

@@ -6,34 +6,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rstp.arrays import Floats, Ints, as_decimals, find_all, sort_keys
-from rstp.csp.csm.rules.subproblem import new_subproblem
+from rstp.arrays import Floats, Ints, as_decimals, sort_keys
 from rstp.errors import InputError
 from rstp.graph.arithmetic import CAPACITY
+from rstp.graph.mst import minimum_spanning_tree
 from rstp.graph.multigraph import Graph, contract
 from rstp.graph.scenario import worst_scenario
 from rstp.instance import Instance
+from rstp.preprocess import Reduction
 from rstp.preprocess.constraints import constrain
 from rstp.preprocess.edges import strong, weak
 from rstp.preprocess.scaling import are_exact
 from rstp.preprocess.unpacking import unpack
 from rstp.proof import checker
-from rstp.proof.goals import Goal
 
 _FINER = 16  # rounding may take this part of the checker's tolerance, for the tree and its rival
 
 
 class Head(NamedTuple):
-    """``lines`` lacks the target. ``chosen`` is the tree, as edges of the goal's problem."""
+    """``lines`` lacks the target. ``problem`` is the first goal, with the tree as its start."""
 
     lines: dict[str, list[int]]
-    goal: Goal
-    chosen: Ints
-    unit: Fraction
-    rounding: Fraction
+    problem: Reduction
     regret: Fraction
     tolerance: Fraction
-    value: int  # in units: the least regret of the goal is no more
 
 
 def make_head(instance: Instance, tree: list[int], required: Ints, forbidden: Ints) -> Head:
@@ -61,14 +57,20 @@ def make_head(instance: Instance, tree: list[int], required: Ints, forbidden: In
         "unit": [scale.digits, scale.exponent],
         "longest": [scale.longest],
     }
-    goal = Goal(new_subproblem(graph, costs[: len(free)], costs[len(free) :]), names[free])
-    chosen = np.flatnonzero(np.isin(free, find_all(keep, own)))
-    unit = scale.digits * Fraction(10) ** scale.exponent
-    rounding = (graph.nodes - 1) * scale.spread
-    is_exact = are_exact(np.concatenate((lower, upper)))
-    tolerance = Fraction(0) if is_exact else checker.TOLERANCE
-    value = math.floor((regret + rounding) / unit)
-    return Head(lines, goal, chosen, unit, rounding, regret, tolerance, value)
+    low, high = costs[: len(free)], costs[len(free) :]
+    problem = Reduction(
+        graph=graph,
+        lower=low,
+        upper=high,
+        unit=scale.digits * Fraction(10) ** scale.exponent,
+        error=(graph.nodes - 1) * scale.spread,
+        edges=names[free],
+        contracted=names[is_fixed],
+        fallback=minimum_spanning_tree(graph, low + high),
+        midpoint_regret=math.nan,
+    )
+    tolerance = Fraction(0) if are_exact(np.concatenate((lower, upper))) else checker.TOLERANCE
+    return Head(lines, problem.starting_from(given.places(own)), regret, tolerance)
 
 
 def _exact_regret(graph: Graph, lower: Floats, upper: Floats, tree: Ints) -> Fraction:

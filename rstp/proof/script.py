@@ -1,47 +1,52 @@
-"""The lines of a proof while it is derived, and their text."""
+"""From all that the search has told to a proof: the highest target, and the steps to it.
+
+Steps that reach a target reach any lower one too. So a search that was stopped anywhere still
+leaves a valid proof, of the bound that it had reached.
+"""
 
 import gzip
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from typing import IO
 
-from rstp.proof.checker import MOST_BYTES, VERSION, Head
-from rstp.proof.goals import Line
+import numpy as np
 
-_MOST_NUMBERS = MOST_BYTES // 16  # so that the steps which wind a proof up still fit
-
-
-class Script:
-    """Lines stay arrays until the end, since many are taken back."""
-
-    def __init__(self) -> None:
-        self._lines: list[Line] = []
-        self._numbers = [0]  # in the lines before each
-
-    def __len__(self) -> int:
-        return len(self._lines)
-
-    @property
-    def is_full(self) -> bool:
-        return self._numbers[-1] > _MOST_NUMBERS
-
-    def add(self, line: Line) -> None:
-        self._lines.append(line)
-        self._numbers.append(self._numbers[-1] + sum(map(len, line[1])))
-
-    def cut(self, length: int) -> None:
-        del self._lines[length:], self._numbers[length + 1 :]
-
-    def write(self, head: Mapping[str, list[int]], file: IO[bytes]) -> None:
-        with gzip.GzipFile("", "wb", 5, file, mtime=0) as packed:
-            packed.write(_text("rstp-proof", [[VERSION]]))
-            for word in Head._fields:
-                packed.write(_text(word, [head[word]]))
-            for word, lists in self._lines:
-                packed.write(_text(word, [own.tolist() for own in lists]))
-            packed.write(_text("end", []))
+from rstp.proof.checker import VERSION, Head
+from rstp.proof.goals import Goal, Hearing, Way
+from rstp.proof.lines import Line
 
 
-def _text(word: str, lists: list[list[int]]) -> bytes:
-    """Python prints a nested list faster than it joins its numbers."""
-    numbers = str(lists)[2:-2].replace("], [", " ; ").replace(",", "")
-    return f"{word} {numbers}".replace("  ", " ").rstrip().encode() + b"\n"
+def highest_target(hearing: Hearing) -> int:
+    """That of the first goal. It also sets each goal's ``reach``."""
+    for goal in reversed(hearing.goals):
+        own = goal.bound.bound if goal.bound else -math.inf
+        goal.reach = max([own, *map(Way.reach, goal.ways)])
+    return int(max(0, hearing.goals[0].reach))
+
+
+def steps(first: Goal, target: int) -> Iterator[Line]:
+    """In the order of the checker's stack. Of two ways, the later has had more of the search."""
+    stack: list[tuple[Goal, float]] = [(first, target)] if target > 0 else []
+    while stack:
+        goal, wanted = stack.pop()
+        if goal.bound and goal.bound.bound >= wanted:
+            yield goal.bound_line(goal.bound)
+            continue
+        way = next(way for way in reversed(goal.ways) if way.reach() >= wanted)
+        targets = [wanted - own.settled for own in way.goals]
+        if way.is_split:
+            targets = [part.reach for part in way.goals[:-1]]
+            members = np.array([part.names[0] for part in way.goals])
+            yield Line("split", [members, np.array(targets, np.int64)])
+            targets.append(wanted - sum(targets))
+        yield from way.lines
+        stack += reversed(list(zip(way.goals, targets, strict=True)))
+
+
+def write(file: IO[bytes], head: Mapping[str, object], lines: Iterator[Line]) -> None:
+    with gzip.GzipFile("", "wb", 1, file, mtime=0) as packed:
+        packed.write(b"rstp-proof %d\n" % VERSION)
+        for word in Head._fields:
+            packed.write(Line(word, [np.array(head[word], np.int64)]).text())
+        packed.writelines(line.text() for line in lines)
+        packed.write(b"end\n")

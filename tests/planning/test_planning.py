@@ -303,7 +303,7 @@ def test_a_plain_fingerprint_ignores_names_but_no_value():
     for seed in range(300):
         rng = random.Random(seed)
         packed = whole(random_multigraph(random.Random(seed % 5)))
-        packed = prune(packed, some_fate(rng, packed), False)[0]
+        packed = prune(packed, some_fate(rng, packed), False, False)[0]
         assert seen.setdefault(key := plain_fingerprint(packed), values(packed)) == values(packed)
         for graph in view(packed)[:2]:
             names = np.array(rng.sample(range(graph.nodes), graph.nodes))

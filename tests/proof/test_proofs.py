@@ -5,6 +5,7 @@ import gzip
 import itertools
 import json
 import os
+import random
 import signal
 import subprocess
 import sys
@@ -16,9 +17,19 @@ from hypothesis import given, settings
 import rstp
 from rstp.api.families import FAMILIES
 from rstp.bench.design.experiment import PRESETS, load_experiment
-from rstp.proof import checker, prover
+from rstp.csp.csm.rules import switches
+from rstp.proof import checker
 from tests.cli.test_cli import OFFICES, run
-from tests.oracles import ROOT, least_regret, multigraphs, network, networkx_regret, with_costs
+from tests.csp.csm.forcing import forced_tables
+from tests.oracles import (
+    ROOT,
+    least_regret,
+    multigraphs,
+    network,
+    networkx_regret,
+    random_multigraph,
+    with_costs,
+)
 
 PROVED = {
     **{f"class{number}": 60 for number in range(1, 7)},
@@ -70,6 +81,20 @@ def test_every_step_is_written_and_checked(path):
             line.split()[0].decode() for line in gzip.decompress(path.read_bytes()).splitlines()
         }
     assert words >= checker.STEPS.keys()
+
+
+@pytest.mark.parametrize("change", ["thirds", "cents", "outliers"])
+def test_the_passes_own_witnesses_are_accepted(change, path):
+    """Also those of joins that are made in blocks, or whose tables fill up."""
+    with_tables = 0
+    for seed in range(60):
+        rng = random.Random(seed)
+        instance = random_multigraph(rng, most_nodes=25, most_extra=16)
+        result = rstp.solve(with_costs(instance, CHANGES[change]))
+        with forced_tables(rng):
+            assert checked(result, path).status == "optimal"
+        with_tables += b"tables" in gzip.decompress(path.read_bytes())
+    assert with_tables > 5
 
 
 CHANGES = {
@@ -126,7 +151,7 @@ def test_a_proof_that_is_stopped_anywhere_is_valid(looks, path, monkeypatch):
 
 @pytest.mark.parametrize("presses", [1, 2])
 def test_ctrl_c_leaves_a_valid_partial_proof_or_no_file(presses, tmp_path, monkeypatch):
-    result, play = rstp.solve(rstp.generate("alike-grid", 36, 1)), prover.record_play
+    result, play = rstp.solve(rstp.generate("alike-grid", 36, 1)), switches.play
     left = [signal.SIGINT] * presses
 
     def pressing(*arguments):
@@ -134,7 +159,7 @@ def test_ctrl_c_leaves_a_valid_partial_proof_or_no_file(presses, tmp_path, monke
             signal.raise_signal(left.pop())
         return play(*arguments)
 
-    monkeypatch.setattr(prover, "record_play", pressing)
+    monkeypatch.setattr(switches, "play", pressing)
     if presses == 2:
         with pytest.raises(KeyboardInterrupt):
             rstp.prove(result, tmp_path / "proof")

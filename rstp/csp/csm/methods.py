@@ -4,9 +4,9 @@ import threading
 
 import numpy as np
 
-from rstp.csp.csm.helpers.helper import Effort
 from rstp.csp.csm.helpers.roster import HELPERS
 from rstp.csp.csm.part import Pieces
+from rstp.csp.csm.rules.listener import NOBODY, Listener
 from rstp.csp.csm.rules.node import Node
 from rstp.csp.csm.rules.subproblem import new_subproblem, undecided
 from rstp.csp.csm.search.context import Context
@@ -53,12 +53,15 @@ def run(
     monitor: Monitor,
     threads: int,
     idle: frozenset[str] = frozenset(),
+    listener: Listener = NOBODY,
     **switches: bool,
 ) -> Outcome:
     if not isinstance(threads, int | np.integer) or not 1 <= threads <= 1024:
         raise InputError(f"threads must be a whole number from 1 to 1024, not {threads!r}")
-    for name in idle - HELPERS.keys():
-        raise unknown("helper", name, HELPERS)
+    if strangers := idle - HELPERS.keys():
+        raise unknown("helper", min(strangers), HELPERS)
+    if listener.is_listening:
+        idle |= {name for name, kind in HELPERS.items() if not kind.tells_listener}
     graph, lower, upper = problem.graph, problem.lower, problem.upper
     fallback = problem.regret(problem.fallback)
     caller, turns = threading.get_ident(), None
@@ -78,7 +81,7 @@ def run(
         problem, should_stop, idle, **{name: bool(on) for name, on in switches.items()}
     )
     whole = new_subproblem(graph, lower, upper)
-    root = Pieces(context, Node(whole, undecided(whole)), Effort(), give_up=is_overdue)
+    root = Pieces(context, Node(whole, undecided(whole), listener=listener), {}, give_up=is_overdue)
     if root.value == UNBOUNDED:
         return midpoint(problem, monitor)
     if problem.has_start:

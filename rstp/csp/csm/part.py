@@ -6,11 +6,11 @@ from collections.abc import Callable
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.csp.csm.helpers.helper import Effort, Job
+from rstp.csp.csm.helpers.helper import Job, Notes
 from rstp.csp.csm.helpers.schedule import Schedule, nodes_before_help
 from rstp.csp.csm.rules.node import NO_EDGES, Node
 from rstp.csp.csm.rules.split import join
-from rstp.csp.csm.rules.subproblem import Packed, free_edges, num_free
+from rstp.csp.csm.rules.subproblem import free_edges, num_free
 from rstp.csp.csm.search.branch_and_bound import Search
 from rstp.csp.csm.search.context import Context
 from rstp.graph.arithmetic import UNBOUNDED
@@ -22,14 +22,14 @@ _SMALL = 60  # free edges, up to which a piece finds a good tree sooner than it 
 class Part:
     """A part is solved by its search, or *narrowed* by decisions into ``pieces``: further parts."""
 
-    def __init__(self, context: Context, problem: Packed, group: "Pieces", effort: Effort) -> None:
-        self.problem, self.group, self._effort = problem, group, effort.copy()
-        self.search = Search(context, Node(problem))
+    def __init__(self, context: Context, root: Node, group: "Pieces", notes: Notes) -> None:
+        self.problem, self.group, self._notes = root.problem, group, notes.copy()
+        self.search = Search(context, root)
         self.pieces: Pieces | None = None
         self.counted = 0, 0  # its value and bound, as they stand in the group's totals
         self._schedule: Schedule | None = None
         self._hiring = threading.Lock()
-        self._help_after = nodes_before_help(context.rules, problem)
+        self._help_after = nodes_before_help(context.rules, self.problem)
         if not self._help_after:
             self.search.play_root(_GLANCE)
         else:
@@ -70,15 +70,13 @@ class Part:
     def _hire(self) -> Schedule:
         with self._hiring:
             if self._schedule is None:
-                self._schedule = Schedule(
-                    Job(self.search, self.problem, self._effort, self._narrow)
-                )
+                self._schedule = Schedule(Job(self.search, self.problem, self._notes, self._narrow))
             return self._schedule
 
     def _narrow(self, node: Node) -> None:
         """Go on with the parts of ``node``, which has a best tree unless the search has one."""
         rules = self.search.rules
-        pieces = Pieces(self.search.context, node, self._effort, self, rules.should_stop)
+        pieces = Pieces(self.search.context, node, self._notes, self, rules.should_stop)
         if not rules.should_stop():
             pieces.offer_nearest(self.search.tree, _SMALL)
             self.pieces = pieces
@@ -94,7 +92,7 @@ class Pieces:
         self,
         context: Context,
         node: Node,
-        effort: Effort,
+        notes: Notes,
         owner: Part | None = None,
         give_up: Callable[[], bool] = lambda: False,
     ) -> None:
@@ -102,11 +100,11 @@ class Pieces:
             context.rules.prune(node)
         self.node, self.owner, self.parts = node, owner, list[Part]()
         self.value = self.bound = node.settled
-        for problem in context.rules.split(node.problem):
+        for root in context.rules.split(node):
             if give_up():
                 self.value, self.bound = UNBOUNDED, -UNBOUNDED
                 break
-            self.parts.append(Part(context, problem, self, effort))
+            self.parts.append(Part(context, root, self, notes))
             self.count(self.parts[-1])
 
     def count(self, part: Part) -> None:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.csp.csm.helpers.helper import Effort
 from rstp.csp.csm.part import Pieces
 from rstp.csp.csm.rules.node import Node
 from rstp.csp.csm.rules.split import join
@@ -46,7 +45,7 @@ class Subsolver:
         rules.prune(node)
         value = bound = node.settled
         trees = []
-        for part in rules.split(node.problem):
+        for part in (root.problem for root in rules.split(node)):
             key = fingerprint(part) if num_free(part) <= _PLAIN_SEARCH else plain_fingerprint(part)
             own, tree = self._context.solved.get(key, (0, None))
             least = own
@@ -67,7 +66,7 @@ class Subsolver:
             search.run()
             self.visited += search.visited
             return search.best, search.bound(), search.tree
-        root = Pieces(self._context, Node(part), Effort())
+        root = Pieces(self._context, Node(part), {})
         turns = Turns(self._context, root)
         turns.run(self._threads, slack)
         self.visited += turns.visited

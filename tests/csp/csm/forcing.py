@@ -4,10 +4,9 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from unittest.mock import patch
 
-from rstp.csp.csm import methods as csm
 from rstp.csp.csm import part, subsolver
 from rstp.csp.csm.helpers import blocks, regional, schedule, table_passes
-from rstp.csp.csm.helpers.helper import Effort, Finisher, Record
+from rstp.csp.csm.helpers.helper import Finisher
 from rstp.csp.csm.helpers.roster import HELPERS
 from rstp.csp.csm.regions import choosing
 from rstp.csp.csm.rules.subproblem import view
@@ -48,7 +47,7 @@ def forced_blocks(rng):
         patch.object(part, "_GLANCE", 1),
         patch.object(subsolver, "_PLAIN_SEARCH", 0),
         patch.object(blocks, "choose_level", level),
-        patch.dict(HELPERS, blocks=_noting(blocks.Blocks, hired, is_due=lambda _: True)),
+        patch.dict(HELPERS, blocks=_noting(blocks.Blocks, hired, is_due=lambda *_: True)),
     ):
         yield hired
 
@@ -57,12 +56,12 @@ def forced_blocks(rng):
 def forced_tables(rng):
     """Passes come before any search, from a tiny cap. Gives the list of those that end."""
     ended, close, share = [], passes.Pass.close, rng.choice([1, 10**6])
-    effort = partial(Effort, Record(rng.choice([1, 2, 4, 8, 64])))
+    record = partial(table_passes.Record, cap=rng.choice([1, 2, 4, 8, 64]))
     changes = [
         (schedule, "_HELP_AT_ONCE", 1),
         (part, "_GLANCE", 1),
         (passes, "_ROWS", rng.choice([0, 1, 10])),
-        (csm, "Effort", effort),
+        (table_passes, "Record", record),
         (table_passes, "_HARD", rng.choice([1, 1024])),
         (table_passes.TablePasses, "_share", lambda _: share),
         (passes.Pass, "close", lambda self: (ended.append(self), close(self))),
@@ -82,7 +81,7 @@ def forced_regions(rng):
     class Eager(regional.Regional, Finisher):
         """As a finisher, it can say itself that it is due."""
 
-        def is_due(self):
+        def is_due(self, others):
             self.turns = getattr(self, "turns", 0) + 1
             return self.turns <= turns
 

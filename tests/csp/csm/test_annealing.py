@@ -58,7 +58,7 @@ def test_annealing_alone_comes_near_the_optimum(seed):
     search, best = new_search(packed), rstp.solve(instance)
     search.offer_nearest(np.zeros(instance.num_edges, bool))
     helper = Annealing(job := Job(search, packed))
-    while job.effort.runs.get("annealing", 0) < 7:
+    while job.notes.get("annealing", 0) < 7:
         helper.step()
     assert search.best == networkx_regret(instance, search.tree)
     assert search.best <= 1.02 * best.regret < best.midpoint_regret

@@ -64,7 +64,7 @@ def test_deep_searches_agree_whatever_their_order_and_threads(seed, monkeypatch)
 def test_the_dolls_agree_with_the_general_search(seed, monkeypatch):
     instance = rstp.generate("equal", 17, seed, degree=3 + seed / 2)
     with_dolls = [rstp.solve(instance, threads=threads).regret for threads in (1, 2)]
-    monkeypatch.setattr(central, "is_central", lambda _: False)
+    monkeypatch.setattr(central, "has_one_interval", lambda _: False)
     assert with_dolls == [rstp.solve(instance).regret] * 2
 
 

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rstp
-from rstp.csp.csm.helpers.central import CentralSearch, is_central
+from rstp.csp.csm.helpers.central import CentralSearch
 from rstp.csp.csm.helpers.helper import Job
 from rstp.csp.csm.rules.bound import fix_by_reduced_cost, papers_bound, play
 from rstp.csp.csm.rules.prune import prune, prune_once
@@ -21,6 +21,7 @@ from rstp.csp.csm.rules.subproblem import (
     SELECT,
     fingerprint,
     free_edges,
+    has_one_interval,
     new_subproblem,
     restrict,
     undecided,
@@ -78,9 +79,9 @@ def test_the_marginal_formula_gives_both_ends_of_each_range(packed):
 @pytest.mark.interpreted
 def test_pruning_keeps_an_optimal_tree_and_every_value(packed, by_marginals):
     before = values(packed)
-    rest, settled, selected, done = prune(packed, undecided(packed), by_marginals)
+    rest, settled, selected, left, _ = prune(packed, undecided(packed), by_marginals, False)
     after = {tree | set(selected.tolist()): settled + value for tree, value in values(rest).items()}
-    assert done and after.items() <= before.items()
+    assert not len(left) and after.items() <= before.items()
     assert min(after.values()) == min(before.values())
     assert by_marginals or after == before
 
@@ -89,7 +90,9 @@ def test_twins_alone_keep_an_optimal_tree():
     decided = Counter()
     for seed in range(1500):
         packed = subproblem(random.Random(seed))
-        packed = prune(packed, undecided(packed), False)[0]  # the marginals, and no loop or bridge
+        packed = prune(packed, undecided(packed), False, False)[
+            0
+        ]  # the marginals, and no loop or bridge
         prune_twins(packed, fate := undecided(packed))
         rest, settled = restrict(packed, fate)
         assert settled + min(values(rest).values()) == min(values(packed).values())
@@ -103,7 +106,7 @@ def test_twins_alone_keep_an_optimal_tree():
 def test_the_prices_underestimate_every_tree(packed, steps):
     known, names = values(packed), free_edges(packed).tolist()
     for _ in range(2):  # cold, then from where the first play ended
-        bound, base, _, prices, value, tree = play(packed, steps, UNBOUNDED, BITS)
+        bound, base, _, prices, value, tree, _ = play(packed, steps, UNBOUNDED, BITS, False)
         for edges, exact in known.items():
             assert sum(prices[names.index(edge)] for edge in edges) <= (exact - base) << BITS
         assert bound <= min(known.values()) <= value == known[frozenset(names[at] for at in tree)]
@@ -115,7 +118,7 @@ def test_the_prices_underestimate_every_tree(packed, steps):
 def test_reduced_cost_fixing_keeps_every_tree_up_to_the_limit(packed, slack):
     known, names = values(packed), free_edges(packed)
     limit = min(known.values()) + slack
-    _, base, cheapest, prices, _, _ = play(packed, 20, UNBOUNDED, BITS)
+    _, base, cheapest, prices, *_ = play(packed, 20, UNBOUNDED, BITS, False)
     fate = fix_by_reduced_cost(packed, prices, ((limit - base) << BITS) - cheapest)[0][: len(names)]
     for tree in (tree for tree, value in known.items() if value <= limit):
         assert set(names[fate == SELECT]) <= tree <= set(names[fate != REJECT])
@@ -145,7 +148,7 @@ def test_the_split_tests_meet_real_splits():
 def test_subproblems_with_one_fingerprint_have_the_same_values(rng):
     packed, seen = whole(random_multigraph(rng)), {}
     for _ in range(12):
-        rest = prune(packed, some_fate(rng, packed), False)[0]
+        rest = prune(packed, some_fate(rng, packed), False, False)[0]
         assert seen.setdefault(fingerprint(rest), values(rest)) == values(rest)
 
 
@@ -162,7 +165,7 @@ def test_the_dolls_find_the_central_tree_even_if_the_two_graphs_differ(instance,
         fate = undecided(packed)
         fate[tree[: rng.randint(0, len(tree) - 1)]] = SELECT
         packed = restrict(packed, fate)[0]
-    assert is_central(packed)
+    assert has_one_interval(packed)
     search, known = new_search(packed), values(packed)
     dolls = CentralSearch(Job(search, packed), decisions=7)
     while not dolls.is_over:
@@ -179,7 +182,7 @@ def test_the_dolls_find_the_central_tree_even_if_the_two_graphs_differ(instance,
 def test_a_central_part_has_one_interval_and_no_cheap_decided_edge(packed):
     designer, adversary = sides(packed)
     alike = len({row[2:] for row in designer}) == len({row[3] for row in adversary}) == 1
-    assert is_central(packed) == alike
+    assert has_one_interval(packed) == alike
 
 
 def linked_by_walking(edges, low, high):

@@ -36,7 +36,7 @@ def finisher(room):
             self.work += STEP
             return True
 
-        def is_due(self):
+        def is_due(self, others):
             return True
 
         def room_for_improvers(self):
@@ -53,10 +53,10 @@ def turns_of(*kinds, turns=3000):
     prune_once(packed := whole(grid), True)
     (search := new_search(packed)).play_root()
     with patch.dict(HELPERS, dict(enumerate(kinds)), clear=True):
-        schedule = Schedule(job := Job(search, packed))
+        schedule = Schedule(Job(search, packed))
     for _ in range(turns):
         assert schedule.take_turn()
-    return np.array([helper.work // STEP for helper in job.team])
+    return np.array([helper.work // STEP for helper in schedule.team])
 
 
 def test_time_follows_gains_and_a_helper_without_any_keeps_a_little():

@@ -43,4 +43,4 @@ def test_one_short_run_is_far_below_the_midpoint_tree(family, most):
         helper.step()
     midpoint = rstp.solve(instance, "midpoint").regret
     assert networkx_regret(instance, search.tree) < most * midpoint
-    assert Stars(Job(search, packed, job.effort.copy())).is_over  # so a piece does not run it again
+    assert Stars(Job(search, packed, job.notes.copy())).is_over  # so a piece does not run it again

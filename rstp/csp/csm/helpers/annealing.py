@@ -40,7 +40,7 @@ class Annealing(Improver):
 
     def __init__(self, job: Job) -> None:
         super().__init__(job)
-        problem, self._ended = view(job.problem), job.effort.runs
+        problem, self._ended = view(job.problem), job.notes
         self._edges = np.flatnonzero(problem.most - problem.least)
         degree = 2 * len(problem.lower) // problem.adversary.nodes
         self._reach = max(_REACH, 8 * degree)

@@ -6,11 +6,17 @@ from typing import Self
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.csp.csm.helpers.central import CentralSearch
 from rstp.csp.csm.helpers.helper import AMPLE, LEAN, Finisher, Job, Stepwise
 from rstp.csp.csm.helpers.partitions import BLOCKS, CUT, EDGE, advance, narrow_order, new_walk
 from rstp.csp.csm.rules.node import Node
-from rstp.csp.csm.rules.subproblem import SELECT, Packed, undecided, view, with_decided
+from rstp.csp.csm.rules.subproblem import (
+    SELECT,
+    Packed,
+    has_one_interval,
+    undecided,
+    view,
+    with_decided,
+)
 from rstp.csp.csm.rules.switches import node_work
 from rstp.csp.csm.search.branch_and_bound import Search
 from rstp.graph.arithmetic import UNBOUNDED
@@ -46,6 +52,7 @@ class Blocks(Stepwise, Finisher):
     """
 
     name = "blocks"
+    tells_listener = False
 
     def __init__(self, job: Job, level: int) -> None:
         super().__init__(job)
@@ -58,22 +65,19 @@ class Blocks(Stepwise, Finisher):
         rules = job.search.rules
         if not (rules.exact and rules.splitting and rules.bounding):
             return None
-        if job.has(CentralSearch):
+        if has_one_interval(job.problem):  # then all partitions of one size are as good
             return None
         level = choose_level(job.problem)
         return None if level is None else cls(job, level)
 
-    def is_due(self) -> bool:
-        others = sum(own.work for own in self._job.team if isinstance(own, Finisher)) - self.work
-        share = AMPLE if self._is_hopeful() else 3  # 3 leaves a quarter of the time to the others
-        return self.work <= share * (
-            others + self._search.work + node_work(len(self._columns.edges))
-        )
+    def is_due(self, others: int) -> bool:
+        share = AMPLE if self._expects_a_proof() else 3  # 3 leaves a quarter of the time to others
+        return self.work <= share * others
 
     def room_for_improvers(self) -> float:
-        return LEAN if self._is_hopeful() else AMPLE
+        return LEAN if self._expects_a_proof() else AMPLE
 
-    def _is_hopeful(self) -> bool:
+    def _expects_a_proof(self) -> bool:
         return not self._is_listing or self.work <= _PATIENCE + self._dense_listing
 
     def _run(self) -> Iterator[int]:
@@ -120,7 +124,8 @@ class Blocks(Stepwise, Finisher):
     def _screen(self, partitions: list[tuple[Ints, int]]) -> Generator[int, None, list[int]]:
         """A bound for each partition, all from one play in which every node is in one block."""
         problem, rules = self._columns, self._search.rules
-        play = rules.bound(self._joined(np.zeros(problem.adversary.nodes, np.int64)), UNBOUNDED)
+        one_block = self._joined(np.zeros(problem.adversary.nodes, np.int64))
+        play = rules.bound(Node(one_block), UNBOUNDED)
         yield node_work(len(problem.edges))
         dearest = problem.upper[minimum_spanning_tree(problem.adversary, problem.upper)]
         step = max(0, int(dearest.max(initial=0)) - self._level)  # what a further block can save

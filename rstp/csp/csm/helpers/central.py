@@ -8,7 +8,7 @@ from rstp.csp.csm.helpers.dolls import resume
 from rstp.csp.csm.helpers.helper import AMPLE, LEAN, Finisher, Job, Solo
 from rstp.csp.csm.helpers.partitions import BLOCKS, EDGE, narrow_order, new_walk
 from rstp.csp.csm.rules.bound import value_of
-from rstp.csp.csm.rules.subproblem import Packed, view
+from rstp.csp.csm.rules.subproblem import has_one_interval, num_free, view
 from rstp.graph.mst import kruskal
 
 _MOST_EDGES = 2000  # beyond this the dolls stand no chance, and their bit sets grow large
@@ -18,17 +18,11 @@ _NODES_PER_TURN = 16  # of the general search, which take about as long
 _WITHIN_REACH = 160  # edges
 
 
-def is_central(packed: Packed) -> bool:
-    """Whether all free edges have the same interval, and any decided ones are at its top."""
-    problem = view(packed)
-    free = len(problem.edges)
-    return 0 < free <= _MOST_EDGES and not (np.ptp(problem.lower[:free]) or np.ptp(problem.upper))
-
-
 class CentralSearch(Solo, Finisher):
     """It offers better trees, and then a proof."""
 
     name = "equal intervals"
+    tells_listener = False
 
     def __init__(self, job: Job, decisions: int = _SLICE) -> None:
         super().__init__(job)
@@ -43,9 +37,10 @@ class CentralSearch(Solo, Finisher):
     @classmethod
     def hire(cls, job: Job) -> Self | None:
         rules = job.search.rules
-        return cls(job) if rules.exact and rules.splitting and is_central(job.problem) else None
+        suits = num_free(job.problem) <= _MOST_EDGES and has_one_interval(job.problem)
+        return cls(job) if rules.exact and rules.splitting and suits else None
 
-    def is_due(self) -> bool:
+    def is_due(self, others: int) -> bool:
         return self.turns * _NODES_PER_TURN <= self._search.visited
 
     def room_for_improvers(self) -> float:

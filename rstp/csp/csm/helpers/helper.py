@@ -7,8 +7,8 @@ between the best tree and the bound, and gets time according to how fast it does
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
-from typing import ClassVar, NamedTuple, Self
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Self
 
 from rstp.arrays import Ints
 from rstp.csp.csm.rules.node import Node
@@ -20,25 +20,8 @@ AMPLE = 16  # for what is likely to pay: the others then cost it only 6%
 LEAN = 1 / 32  # for what shows no promise: it then costs the others only 3%
 
 
-class Record(NamedTuple):
-    """How passes over tables have fared."""
-
-    cap: int = 64  # pairs of rows in a join, for the next pass
-    in_vain: int = 1  # passes since one decided an edge
-    width: int = 0  # boundary nodes of the last plan
-    is_stuck: bool = False  # whether the last pass decided only a few edges
-
-
-@dataclass
-class Effort:
-    """How far a part's helpers have got. Those of its pieces go on from there."""
-
-    record: Record = field(default_factory=Record)
-    seed: int = 0  # of the last pass, since each has a plan of its own
-    runs: dict[str, int] = field(default_factory=dict)  # that each helper has ended, by its name
-
-    def copy(self) -> "Effort":
-        return replace(self, runs=dict(self.runs))
+# How far each helper has got, by its name, in a value that never changes. Pieces go on from there.
+Notes = dict[str, Any]
 
 
 @dataclass
@@ -47,19 +30,18 @@ class Job:
 
     search: Search
     problem: Packed
-    effort: Effort = field(default_factory=Effort)
+    notes: Notes = field(default_factory=dict)
     narrow: Callable[[Node], None] = lambda _: None  # replaces the part by the node's pieces
-    team: list["Helper"] = field(default_factory=list)
-
-    def has(self, kind: type["Helper"]) -> bool:
-        """Whether such a helper has been hired. Hiring goes in the order of the roster."""
-        return any(isinstance(helper, kind) for helper in self.team)
+    # From a cutoff to what every tree of a lower value has or lacks, if a helper knows any of that.
+    fate_below: Callable[[int], Ints] | None = None
+    work_at_stake: int = 0  # what helpers would have to do again if the part were narrowed
 
 
 class Helper(ABC):
     """It tells the search what it finds."""
 
     name: ClassVar[str]  # by which it is switched off
+    tells_listener: ClassVar[bool] = True  # False if a proof has no step for its bounds
     work = 0  # so far, in about nanoseconds. It is counted, not timed, so a run can be repeated
     visited = 0  # search nodes of its own
     is_over = False
@@ -76,14 +58,6 @@ class Helper(ABC):
     def step(self) -> bool:
         """Do some milliseconds of work. Returns False if other threads have all there is."""
 
-    def fate(self) -> Ints | None:
-        """What it knows every better tree to have or to lack."""
-        return None
-
-    def work_at_stake(self) -> int:
-        """What it would have to do again if the part were replaced by its pieces."""
-        return 0
-
     def close(self) -> None:  # noqa: B027
         """Give back what it has borrowed. It gets no more turns."""
 
@@ -92,8 +66,8 @@ class Finisher(Helper):
     """Its progress does not show in the gap, so only it can judge its chances."""
 
     @abstractmethod
-    def is_due(self) -> bool:
-        """Whether it should go before the search now."""
+    def is_due(self, others: int) -> bool:
+        """Whether it should go before the search now. ``others`` is all other work at a proof."""
 
     @abstractmethod
     def room_for_improvers(self) -> float:

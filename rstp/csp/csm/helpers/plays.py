@@ -8,7 +8,7 @@ from rstp.csp.csm.helpers.helper import Improver, Job, Stepwise
 from rstp.csp.csm.rules.subproblem import num_free
 from rstp.csp.csm.rules.switches import STEP_WORK, short_play
 
-LARGE = 1000  # free edges. On fewer, the search's own plays leave next to nothing to gain
+_LARGE = 1000  # free edges. On fewer, the search's own plays leave next to nothing to gain
 _PLAYS = 24  # each starts where the last ended, and by then the bound has settled
 
 
@@ -22,7 +22,7 @@ class Plays(Stepwise, Improver):
 
     @classmethod
     def hire(cls, job: Job) -> Self | None:
-        return cls(job) if job.search.rules.bounding and num_free(job.problem) >= LARGE else None
+        return cls(job) if job.search.rules.bounding and num_free(job.problem) >= _LARGE else None
 
     def _run(self) -> Iterator[int]:
         for _ in range(_PLAYS):

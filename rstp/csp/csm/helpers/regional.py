@@ -6,9 +6,7 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Self
 
-from rstp.arrays import Ints
 from rstp.csp.csm.helpers.helper import Improver, Job, Stepwise
-from rstp.csp.csm.helpers.plays import LARGE
 from rstp.csp.csm.rules.subproblem import num_free
 from rstp.csp.csm.rules.switches import STEP_WORK, short_play
 from rstp.graph.jit import load
@@ -25,6 +23,7 @@ class Regional(Stepwise, Improver):
     """Plays in stages, and takes a bound after each."""
 
     name = "regions"
+    tells_listener = False
 
     def __init__(self, job: Job) -> None:
         super().__init__(job)
@@ -37,17 +36,15 @@ class Regional(Stepwise, Improver):
         suits = rules.exact and rules.bounding and num_free(job.problem) <= _MOST_EDGES
         return cls(job) if suits else None
 
-    def fate(self) -> Ints | None:
-        return self.certificate.fate(self._search.best) if self.certificate else None
-
-    def work_at_stake(self) -> int:
-        return self.work
+    def _advance(self) -> None:
+        before = self.work
+        super()._advance()
+        self._job.work_at_stake += self.work - before
 
     def _run(self) -> Iterator[int]:
         search, free = self._search, num_free(self._problem)
         # The plain bound's play gives the shares by which regions are chosen.
-        # On a large part, the helper "plays" has begun that.
-        for _ in range(1 if free >= LARGE else 2):
+        for _ in range(1 if search.root_plays > 1 else 2):
             start = search.play_root(short_play(free))
             yield short_play(free) * STEP_WORK * free
         problem = self._problem.copy()  # later plays change the shares
@@ -60,5 +57,6 @@ class Regional(Stepwise, Improver):
             found = yield from game.certify()
             if found.unrounded > best:
                 self.certificate, best = found, found.unrounded
+                self._job.fate_below = found.fate
                 search.raise_bound(found.bound)
             last_round += 3 + last_round // 3

@@ -18,7 +18,9 @@ from rstp.csp.csm.rules.switches import Rules, node_work
 _HELP_AFTER = 8  # search nodes: most parts are solved sooner
 _HELP_AT_ONCE = 300  # free edges, from which a pass over tables costs less than a search node
 _REACH = 7  # branching has never closed a gap of more than about so many edges' widths
-_HOPE = 1 / 3  # of the gap: what an improver is expected to close in its trial, until it has had it
+_EXPECTED = (
+    1 / 3
+)  # of the gap: what an improver is expected to close in its trial, until it has had it
 _LATELY = 2 / 3  # of an improver's work so far
 _WORTH = 1 / 200  # of the gap: if as much time again would close this, improvers get half the time
 _QUANTUM = 1_000_000  # work at a proof between two looks at the improvers
@@ -45,12 +47,12 @@ class _Account:
         self._last_gain = self.helper.work
 
     def rate(self, gap: int) -> float:
-        """The gap that it has lately closed for each unit of work. Hope fades after its trial."""
+        """The gap that it has lately closed for each unit of work."""
         work, trial = self.helper.work, max(1, self.helper.trial)
         while self._gains and self._gains[0][0] < (1 - _LATELY) * work:
             self._gains.popleft()
-        hope = _HOPE * gap * (trial / max(work, trial)) ** 3
-        return (hope + sum(gain for _, gain in self._gains)) / max(_LATELY * work, trial)
+        expected_gain = _EXPECTED * gap * (trial / max(work, trial)) ** 3  # fades after its trial
+        return (expected_gain + sum(gain for _, gain in self._gains)) / max(_LATELY * work, trial)
 
     def has_stalled(self) -> bool:
         work, trial = self.helper.work, max(self.helper.trial, _BRIEF)
@@ -58,16 +60,23 @@ class _Account:
         return work - self._last_gain > allowed
 
 
+def _by_turn(rates: dict[_Account, float]) -> list[_Account]:
+    """Weigh each improver by its rate of gain. The one with the slowest clock goes first."""
+    best = max(rates.values(), default=0) or 1
+    for account, rate in rates.items():
+        account.weight = max(LEAN, (rate / best) ** 2)
+    return sorted(rates, key=lambda account: (account.clock, -account.weight))
+
+
 class Schedule:
     """Hires the helpers of one part, and gives out its turns."""
 
     def __init__(self, job: Job) -> None:
-        self._search, self._team, self._lock = job.search, job.team, threading.Lock()
-        for name, kind in HELPERS.items():
-            if name not in job.search.rules.idle and (helper := kind.hire(job)):
-                job.team.append(helper)
-        self._finishers = [helper for helper in job.team if isinstance(helper, Finisher)]
-        self._accounts = [_Account(helper) for helper in job.team if isinstance(helper, Improver)]
+        self._search, self._lock = job.search, threading.Lock()
+        kinds = [kind for name, kind in HELPERS.items() if name not in job.search.rules.idle]
+        self.team = [helper for kind in kinds if (helper := kind.hire(job))]
+        self._finishers = [helper for helper in self.team if isinstance(helper, Finisher)]
+        self._accounts = [_Account(helper) for helper in self.team if isinstance(helper, Improver)]
         problem = view(job.problem)
         self._edge_width = float(np.mean(problem.most - problem.least)) or 1.0
         self._node = node_work(num_free(job.problem))
@@ -75,10 +84,10 @@ class Schedule:
         self._allowance = 0.0  # the work that they may still do
 
     def visited(self) -> int:
-        return sum(helper.visited for helper in self._team)
+        return sum(helper.visited for helper in self.team)
 
     def close(self) -> None:
-        for helper in self._team:
+        for helper in self.team:
             helper.close()
 
     def has_stalled(self) -> bool:
@@ -99,31 +108,36 @@ class Schedule:
                 return True
         return any(helper.step() for helper in self._finishers_due())
 
+    def _work_at_a_proof(self) -> int:
+        return self._node + self._search.work + sum(helper.work for helper in self._finishers)
+
     def _finishers_due(self) -> Iterator[Helper]:
-        return (helper for helper in self._finishers if not helper.is_over and helper.is_due())
+        proving = self._work_at_a_proof()
+        return (
+            own for own in self._finishers if not own.is_over and own.is_due(proving - own.work)
+        )
 
     def _improvers_due(self) -> list[_Account]:
         """In the order in which they should go."""
-        search = self._search
-        proving = self._node + search.work + sum(helper.work for helper in self._finishers)
-        if search.rules.exact and self._allowance <= 0 and proving < self._proving + _QUANTUM:
+        is_exact = self._search.rules.exact
+        if is_exact and self._is_too_soon():
             return []
         with self._lock:
-            gap = search.gap()
+            gap = self._search.gap()
             rates = {own: own.rate(gap) for own in self._accounts if not own.helper.is_over}
-            if search.rules.exact:
-                share = self._share(gap, max(rates.values(), default=0))
-                due = self._afforded(list(rates), proving, share)
+            if is_exact:
+                due = self._afforded(list(rates), self._share(gap, max(rates.values(), default=0)))
             else:
                 due = [own for own in rates if not own.has_stalled()]
-            best = max((rates[own] for own in due), default=0) or 1
-            for own in due:
-                own.weight = max(LEAN, (rates[own] / best) ** 2)
-            due.sort(key=lambda own: (own.clock, -own.weight))
-            return due
+            return _by_turn({own: rates[own] for own in due})
 
-    def _afforded(self, accounts: list[_Account], proving: int, share: float) -> list[_Account]:
+    def _is_too_soon(self) -> bool:
+        """Whether the improvers have spent their allowance, and little has been done since."""
+        return self._allowance <= 0 and self._work_at_a_proof() < self._proving + _QUANTUM
+
+    def _afforded(self, accounts: list[_Account], share: float) -> list[_Account]:
         """Add a share of the new work at a proof to the allowance. Returns those that it covers."""
+        proving = self._work_at_a_proof()
         self._allowance += share * (proving - self._proving)
         if share < 1:  # what they saved while it was large is gone
             self._allowance = min(self._allowance, share * proving)

@@ -237,7 +237,9 @@ def drop_edges(
         is_far = 2 * bottleneck > scenario.lower[edge] + scenario.upper[edge]
         for node in (designer.source[edge], designer.target[edge]):
             star = stars.edges[stars.first[node] : stars.first[node + 1]]
-            for near in star if len(star) <= _CROWDED else star[:0]:
+            if len(star) > _CROWDED:
+                continue
+            for near in star:
                 if is_far and not scenario.has_fallen[near] and not forecast.has_bonus[near]:
                     forecast.has_bonus[near] = True
                     forecast.bias[near] -= bonus

@@ -5,6 +5,8 @@ Prices are fixed-point numbers and every rounding is downward, so the bound is e
 
 from typing import NamedTuple
 
+import numpy as np
+
 from rstp.arrays import Ints
 from rstp.csp.csm.rules.prune import marginal
 from rstp.csp.csm.rules.subproblem import KEEP, REJECT, SELECT, Packed, Subproblem, view
@@ -32,6 +34,7 @@ class Play(NamedTuple):
     prices: Ints
     value: int
     tree: Ints
+    orders: Ints  # if they were asked for: each one's weight and then its edges, end to end
 
 
 @inlined
@@ -99,8 +102,8 @@ def greedy_marginals(problem: Subproblem, order: Ints, falling: Falling, margina
 
 @kernel
 def play(
-    packed: Packed, steps: int, cutoff: int, bits: int
-) -> tuple[int, int, int, Ints, int, Ints]:
+    packed: Packed, steps: int, cutoff: int, bits: int, keeps_orders: bool
+) -> tuple[int, int, int, Ints, int, Ints, Ints]:
     """Fictitious play, until the steps run out or the bound reaches a known value or ``cutoff``.
 
     The designer answers the running ``price`` with its MST, and the adversary answers the running
@@ -119,18 +122,25 @@ def play(
         head_start = _HEAD_START if share[edge] else head_start
     by_falling_midpoint = ascending(key)
     best_tree = order[:0]
-    base, best, weights = value_of(packed, best_tree), INFINITY, 0.0
-    bound = cheapest = 0
+    base, best, weights = value_of(packed, best_tree), INFINITY, 0
+    orders = np.empty(steps * (1 + free) if keeps_orders else 0, np.int64)
+    bound = cheapest = written = 0
     for turn in range(steps):
         _assign(order, by_falling_midpoint)
         sort_by(order, ahead)
         greedy_marginals(problem, order, falling, marginals)
 
-        weight = (turn + 1.0) * (turn + 2.0) * (steps - turn)
+        weight = (turn + 1) * (turn + 2) * (steps - turn)
         weights += weight
-        step, own_step = int(WHOLE * _STEP / (turn + head_start)), int(WHOLE * (weight / weights))
+        if keeps_orders:
+            orders[written] = weight
+            _assign(orders[written + 1 : written + 1 + free], order)
+            written += 1 + free
+        step, own_step = int(WHOLE * _STEP / (turn + head_start)), WHOLE * weight // weights
         for edge in range(free):
-            prices[edge] = _mix(prices[edge], marginals[edge] << bits, own_step)
+            # A step down is rounded up, so that no price passes the exact weighted mean.
+            is_down = marginals[edge] << bits < prices[edge]
+            prices[edge] = _mix(prices[edge], marginals[edge] << bits, own_step + is_down)
             price[edge] = _mix(price[edge], marginals[edge] << bits, step)
             key[edge] = _mix(price[edge], marginals[edge] << bits, step // 4)
             share[edge] = _mix(share[edge], 0, step)
@@ -148,7 +158,7 @@ def play(
             bound = base - (-cheapest >> bits)
             if bound >= min(best, cutoff):
                 break
-    return bound, base, cheapest, prices, best, best_tree
+    return bound, base, cheapest, prices, best, best_tree, orders[:written]
 
 
 @kernel
@@ -182,4 +192,5 @@ def papers_bound(packed: Packed) -> Play:
         upper[: len(problem.edges)],
         value_of(packed, tree),
         tree,
+        tree[:0],
     )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rstp.arrays import Ints
+from rstp.csp.csm.rules.listener import NOBODY, Listener
 from rstp.csp.csm.rules.split import join
 from rstp.csp.csm.rules.subproblem import Packed
 from rstp.graph.arithmetic import UNBOUNDED
@@ -35,6 +36,7 @@ class Node:
 
     ``fate`` is still to be carried out, so that siblings share one ``problem`` while they wait. It
     is None once the problem is pruned and split. ``bound`` is in the root's terms.
+    ``listener`` is that of the subproblem which the fate leaves.
     """
 
     problem: Packed
@@ -43,9 +45,10 @@ class Node:
     settled: int = 0
     trail: Trail | None = None
     branch: Branch | None = None
+    listener: Listener = NOBODY
 
-    def child(self, fate: Ints, branch: Branch | None = None) -> "Node":
-        return Node(self.problem, fate, self.bound, self.settled, self.trail, branch)
+    def child(self, fate: Ints, listener: Listener, branch: Branch | None = None) -> "Node":
+        return Node(self.problem, fate, self.bound, self.settled, self.trail, branch, listener)
 
     def lift(self, chosen: Ints) -> Ints:
         """The root's tree, given this node's."""

@@ -84,10 +84,13 @@ def _without_needless(packed: Packed) -> Packed:
 
 
 @kernel
-def prune(packed: Packed, fate: Ints, by_marginals: bool) -> tuple[Packed, int, Ints, bool]:
+def prune(
+    packed: Packed, fate: Ints, by_marginals: bool, is_stepwise: bool
+) -> tuple[Packed, int, Ints, Ints, bool]:
     """Carry out ``fate``, then prune. Each decision narrows other marginals, so repeat.
 
-    Returns what is left, the value set aside, the selected edges, and whether it got to the end.
+    Returns what is left, the value set aside, and the selected edges. If it pauses, as it does in
+    each round if ``is_stepwise``, it also gives the next fate, and whether twins decided that.
     """
     selected = filled(packed[2], 0)
     settled = chosen = handled = 0
@@ -99,11 +102,14 @@ def prune(packed: Packed, fate: Ints, by_marginals: bool) -> tuple[Packed, int, 
             chosen += fate[edge] == SELECT
         packed, value = restrict(packed, fate)
         settled += value
-        if not decided or handled > _PAUSE_AFTER:
-            return packed, settled, selected[:chosen].copy(), not decided
-        if packed[1] > 3 * packed[0] + _MANY:
+        if not decided:
+            return packed, settled, selected[:chosen].copy(), fate[:0], False
+        if packed[1] > 3 * packed[0] + _MANY and not is_stepwise:
             packed = _without_needless(packed)
         fate, decided = prune_once(packed, by_marginals)
-        if by_marginals and not decided:
+        by_twins = by_marginals and not decided
+        if by_twins:
             decided = prune_twins(packed, fate)
+        if is_stepwise or handled > _PAUSE_AFTER:
+            return packed, settled, selected[:chosen].copy(), fate, by_twins
         handled += len(fate)

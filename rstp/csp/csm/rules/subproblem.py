@@ -99,6 +99,12 @@ def plain_fingerprint(packed: Packed) -> bytes:
     return digest.digest()
 
 
+def has_one_interval(packed: Packed) -> bool:
+    """Whether all free edges have the same interval, and any decided ones are at its top."""
+    problem, free = view(packed), num_free(packed)
+    return free > 0 and not (np.ptp(problem.lower[:free]) or np.ptp(problem.upper))
+
+
 def undecided(packed: Packed) -> Ints:
     """Fates that keep every edge."""
     return np.zeros(packed.item(1), np.int64)
@@ -171,8 +177,8 @@ def _contract(graph: Graph, fate: Ints, contracted: int) -> Graph:
 
 
 @kernel
-def restrict(packed: Packed, fate: Ints) -> tuple[Packed, int]:
-    """Carry out one fate an edge. Returns what is left, and the value set aside."""
+def edges_left(packed: Packed, fate: Ints) -> tuple[Ints, int, int]:
+    """The edges that the fates leave, free ones first; how many are free; the value set aside."""
     problem = view(packed)
     kept = filled(len(fate), 0)
     free = settled = 0
@@ -185,11 +191,19 @@ def restrict(packed: Packed, fate: Ints) -> tuple[Packed, int]:
         if fate[edge] in (SELECT, REJECT) or (fate[edge] == KEEP and edge >= len(problem.edges)):
             kept[size] = edge
             size += 1
-    rest = np.empty(packed_length(free, size), np.int64)
+    return kept[:size], free, settled
+
+
+@kernel
+def restrict(packed: Packed, fate: Ints) -> tuple[Packed, int]:
+    """Carry out one fate an edge. Returns what is left, and the value set aside."""
+    problem = view(packed)
+    kept, free, settled = edges_left(packed, fate)
+    rest = np.empty(packed_length(free, len(kept)), np.int64)
     designer = _contract(problem.designer, fate, SELECT)
-    pack(rest, packed, designer, _contract(problem.adversary, fate, CONTRACT), kept[:size], free)
+    pack(rest, packed, designer, _contract(problem.adversary, fate, CONTRACT), kept, free)
     left = view(rest)
-    for at in range(free, size):
+    for at in range(free, len(kept)):
         cost = left.upper[at] if fate[kept[at]] == SELECT else left.lower[at]
         left.lower[at] = left.upper[at] = cost
     return rest, settled

@@ -9,7 +9,7 @@ import numpy as np
 from rstp.arrays import Flags, Ints
 from rstp.csp.csm.rules.bound import Play, value_of
 from rstp.csp.csm.rules.node import NO_EDGES, Node, Trail
-from rstp.csp.csm.rules.subproblem import Packed, fingerprint, free_edges, num_free, view
+from rstp.csp.csm.rules.subproblem import fingerprint, free_edges, num_free, view
 from rstp.csp.csm.rules.switches import node_work
 from rstp.csp.csm.search.context import MOST_REMEMBERED, Context
 from rstp.errors import check_bound
@@ -31,7 +31,8 @@ class Search:
         self.best, self.tree = cutoff, NO_EDGES
         self.visited = 0  # nodes, with those of the searches nested in this one
         self.work = 0  # in about nanoseconds
-        self._root, self._floor = root.problem, -UNBOUNDED
+        self.root_plays = 0
+        self._root, self._listener, self._floor = root.problem, root.listener, -UNBOUNDED
         self._played = -UNBOUNDED  # the best bound of ``play_root``
         self._abandoned = False
         self._serial = itertools.count(0, -1)  # the newest of equal bounds goes first
@@ -76,9 +77,14 @@ class Search:
             self._floor, self._abandoned = self._bound(), True
             self._open, self._dive, self._least_settled = [], [], {}
 
+    def root(self) -> Node:
+        """A new node for the root, which must have no fate."""
+        return Node(self._root, listener=self._listener)
+
     def play_root(self, most_steps: int = UNBOUNDED) -> Play:
-        """Bound the root, which must have no fate, outside the order of the search."""
-        outcome = self.rules.bound(self._root, self.best, most_steps)
+        """Bound the root, outside the order of the search."""
+        outcome = self.rules.bound(self.root(), self.best, most_steps)
+        self.root_plays += 1
         self.offer(outcome.value, free_edges(self._root)[outcome.tree])
         self.raise_bound(outcome.bound)
         self._played = max(self._played, outcome.bound)
@@ -121,13 +127,13 @@ class Search:
         rules, inherited = self.rules, node.bound
         if node.fate is not None:
             rules.prune(node)
-            self._solve_all_but_largest(node, rules.split(node.problem))
+            self._solve_all_but_largest(node, rules.split(node))
             if node.bound < self.best and rules.should_stop():
                 return [node]
             if node.bound < self.best and self._was_met(node):
                 return []
         if node.bound < self.best:
-            outcome = rules.bound(node.problem, self.best - node.settled)
+            outcome = rules.bound(node, self.best - node.settled)
             node.bound = max(node.bound, node.settled + outcome.bound)
             if (value := node.settled + outcome.value) < self.best:
                 self.offer(value, node.lift(free_edges(node.problem)[outcome.tree]))
@@ -135,11 +141,13 @@ class Search:
             self.context.pseudo_costs.learn(node.branch, min(node.bound, self.best) - inherited)
         if node.bound >= self.best:
             return []
-        fate = rules.fix(node.problem, outcome, self.best - node.settled)
-        return self.context.pseudo_costs.branch(node) if fate is None else [node.child(fate)]
+        fixed = rules.fix(node, outcome, self.best - node.settled)
+        return [fixed] if fixed else self.context.pseudo_costs.branch(node)
 
     def _was_met(self, node: Node) -> bool:
         """Whether another node has come to the same subproblem with no more value settled."""
+        if node.listener.is_listening:  # a proof has no step for that
+            return False
         key = fingerprint(node.problem)
         if self._least_settled.get(key, UNBOUNDED) <= node.settled:
             return True
@@ -148,7 +156,7 @@ class Search:
         self._least_settled[key] = node.settled
         return False
 
-    def _solve_all_but_largest(self, node: Node, parts: list[Packed]) -> None:
+    def _solve_all_but_largest(self, node: Node, parts: list[Node]) -> None:
         """Leave the node with its largest part, unless that shows it beaten or the run is stopped.
 
         A part solved here has half the edges at most, so searches nest only logarithmically deep.
@@ -156,19 +164,20 @@ class Search:
         *smaller, largest = parts
         settled, trees = node.settled, []
         for part in smaller:
-            key, cutoff = fingerprint(part), UNBOUNDED
+            key, cutoff = fingerprint(part.problem), UNBOUNDED
             value, tree = self.context.solved.get(key, (-UNBOUNDED, None))
-            if tree is None and part is smaller[-1] and num_free(part) > _WORTH_A_CUTOFF:
+            if tree is None and part is smaller[-1] and num_free(part.problem) > _WORTH_A_CUTOFF:
                 cutoff = min(cutoff, self.best - settled - self.rules.bound(largest, cutoff).bound)
             if tree is None and value < cutoff:
-                inner = Search(self.context, Node(part), cutoff)
+                inner = Search(self.context, part, cutoff)
                 finished = inner.run()
                 self.visited += inner.visited
                 self.work += inner.work
                 if not finished:
                     return
                 value, tree = inner.best, inner.tree if inner.best < cutoff else None
-                self.context.remember(key, value, tree)
+                if not part.listener.is_listening:  # a proof has to close each part by itself
+                    self.context.remember(key, value, tree)
             if tree is None:
                 node.bound = UNBOUNDED
                 return
@@ -176,7 +185,7 @@ class Search:
             trees.append(tree)
         if smaller:
             node.trail = Trail(np.concatenate(trees), node.problem, node.trail)
-            node.problem, node.settled = largest, settled
+            node.problem, node.listener, node.settled = largest.problem, largest.listener, settled
 
     def run(self, most_nodes: int = UNBOUNDED) -> bool:
         """Step to the end, and say whether it was reached."""

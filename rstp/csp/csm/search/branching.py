@@ -23,27 +23,22 @@ class PseudoCosts:
         self._gain += gain
         self._tries += 1
 
-    def choose(self, problem: Packed) -> tuple[int, tuple[Branch, Branch]]:
-        """The place of the edge to branch on; and its selection, then its rejection."""
-        at, edge, share = _best_edge(problem, self._history, self._gain / self._tries)
-        return at, (Branch(edge, SELECT, 1 - share), Branch(edge, REJECT, share))
-
     def branch(self, node: Node) -> list[Node]:
         """Both children, the likelier one last."""
-        at, (select, reject) = self.choose(node.problem)
-        children = []
-        for branch in (reject, select) if reject.distance > 0.5 else (select, reject):
-            fate = undecided(node.problem)
-            fate[at] = branch.side
-            children.append(node.child(fate, branch))
-        return children
+        at, edge, share = _best_edge(node.problem, self._history, self._gain / self._tries)
+        select, reject = undecided(node.problem), undecided(node.problem)
+        select[at], reject[at] = SELECT, REJECT
+        if_selected, if_rejected = node.listener.branched(node.problem, select, reject)
+        selected = node.child(select, if_selected, Branch(edge, SELECT, 1 - share))
+        rejected = node.child(reject, if_rejected, Branch(edge, REJECT, share))
+        return [rejected, selected] if share > 0.5 else [selected, rejected]
 
 
 @kernel
 def _best_edge(packed: Packed, history: Floats, mean: float) -> tuple[int, int, float]:
     """The largest product of the two expected rises: its place, its edge and its share.
 
-    Every edge starts with one imagined try, hopeful in proportion to the range of its marginal.
+    Every edge starts with one imagined try, with a rise in proportion to its marginal's range.
     """
     problem = view(packed)
     widths = 1.0
@@ -52,10 +47,10 @@ def _best_edge(packed: Packed, history: Floats, mean: float) -> tuple[int, int, 
     best, best_score, best_share = 0, -1.0, 0.5
     for at in range(len(problem.edges)):
         share = min(max(problem.share[at] / WHOLE, 0.001), 0.999)
-        hope = 2 * mean * (problem.most[at] - problem.least[at]) * len(problem.edges) / widths
+        imagined = 2 * mean * (problem.most[at] - problem.least[at]) * len(problem.edges) / widths
         score = share * (1 - share)
         for side in range(4 * problem.edges[at], 4 * problem.edges[at] + 4, 2):
-            score *= (history[side] + hope) / (history[side + 1] + 1) + 0.05 * mean
+            score *= (history[side] + imagined) / (history[side + 1] + 1) + 0.05 * mean
         if score > best_score:
             best, best_score, best_share = at, score, share
     return best, problem.edges[best], best_share

@@ -13,6 +13,7 @@ from rstp.csp.csm.tables.join import (
     ALONE,
     HEADER,
     HELPED,
+    ORIGIN,
     VALUE,
     Layout,
     discount_shift,
@@ -166,10 +167,12 @@ def keep_undominated(
     count: int,
     most: int,
     budget: int,
+    winners: Ints,
 ) -> tuple[int, int, int]:
     """Add the undominated ``rows``, in ``order``, to the ``count`` survivors, up to ``most``.
 
     Pauses once its work is over ``budget``. Returns the count, the rows dealt with, and the work.
+    Unless ``winners`` is empty, it notes there which kept pair stands for each row's pair.
     """
     length, weight, work = row_length(layout.start, cluster), layout.weight, 0
     middle = HEADER + num_links(layout.start, rim_of(cluster, DESIGNER))
@@ -190,5 +193,7 @@ def keep_undominated(
             for at in range(length):
                 survivors.rows[count * length + at] = row[at]
             put_line(survivors.screen, count, survivors.line)
-            count += 1
+            place, count = count, count + 1
+        if len(winners):
+            winners[row[ORIGIN]] = survivors.rows[place * length + ORIGIN]
     return count, len(order), work

@@ -8,19 +8,19 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from rstp.arrays import Ints
-from rstp.csp.csm.rules.subproblem import KEEP, REJECT, SELECT, Packed, undecided, view
+from rstp.csp.csm.rules.listener import Tables
+from rstp.csp.csm.rules.subproblem import Packed, view
 from rstp.csp.csm.tables.budget import Budget
 from rstp.csp.csm.tables.dominance import Survivors, by_score, keep_undominated, new_survivors
 from rstp.csp.csm.tables.join import HEADER, ORIGIN, pair_rows, row_length
 from rstp.csp.csm.tables.preparation import lay_out, make_plan, room_for
 from rstp.csp.csm.tables.traversal import (
-    CHOSEN,
-    LEFT_OUT,
     SLICE,
     Store,
+    agreed_fate,
     join_small,
     pair_work,
-    trace,
+    surviving_rows,
 )
 from rstp.graph.multigraph import INFINITY, NONE
 
@@ -37,11 +37,14 @@ class Pass:
     """Tables for ``problem``, within a ``budget`` of memory.
 
     It skips each join of over ``cap`` pairs of rows, or of too many rows, and all joins above it.
-    Several threads may ``step`` at once, each on a cluster of its own.
+    Several threads may ``step`` at once, each on a cluster of its own. If it ``is_told`` to a
+    listener, it notes why it drops each row.
     """
 
-    def __init__(self, problem: Packed, budget: Budget, seed: int, cap: int) -> None:
-        self._problem, self._budget, self._cap = problem, budget, cap
+    def __init__(
+        self, problem: Packed, budget: Budget, seed: int, cap: int, is_told: bool = False
+    ) -> None:
+        self._problem, self._budget, self._cap, self._is_told = problem, budget, cap, is_told
         self._scale = min(room_for(view(problem)), _FINEST)
         self._too_many = max(_SMALL, _ROWS * math.isqrt(cap)) + 1  # rows in a large join's table
         self._tasks: deque[Task] = deque([self._begin(seed)])
@@ -49,6 +52,7 @@ class Pass:
         self._lock = threading.Lock()
         self._large: dict[int, Ints] = {}  # tables outside the store, until they are joined
         self._origins: dict[int, Ints] = {}
+        self._winners: dict[int, Ints] = {}
         self.width = 0  # of the widest boundary
         budget.open(id(self))
 
@@ -75,19 +79,19 @@ class Pass:
 
     def fate(self) -> Ints:
         """Decisions that some optimal tree agrees with."""
-        uses, fate = self._trace(), undecided(self._problem)
-        fate[: len(uses)] = np.select([uses == CHOSEN, uses == LEFT_OUT], [SELECT, REJECT], KEEP)
-        return fate
+        store, (first, origins) = self._store, self._all_origins()
+        alive = surviving_rows(self._layout.kids, store.size, first, origins)
+        return agreed_fate(self._problem, store.size, first, alive)
 
-    def _trace(self) -> Ints:
-        store = self._store
-        first, pieces = store.first.copy(), [store.origins[: store.first[-1]]]
-        end = len(pieces[0])
-        for cluster, origins in self._origins.items():
-            first[cluster], end = end, end + len(origins)
-            pieces.append(origins)
-        store = store._replace(first=first, origins=np.concatenate(pieces))
-        return trace(self._layout.kids, store, len(self._edges.charge))
+    def tables(self) -> Tables:
+        store, widths = self._store, np.diff(self._layout.start[::2]) - 2
+        winners = _gathered(store.first_pair, store.winners, self._winners)
+        return Tables(
+            self._scale, self._layout.kids, widths, store.size, *self._all_origins(), *winners
+        )
+
+    def _all_origins(self) -> tuple[Ints, Ints]:
+        return _gathered(self._store.first, self._store.origins, self._origins)
 
     def _begin(self, seed: int) -> Task:
         problem = view(self._problem)
@@ -108,15 +112,20 @@ class Pass:
 
     def _join_small(self) -> Task:
         clusters, cap = len(self._layout.kids) // 2, min(self._cap, _SMALL)
-        count, start, first = (np.zeros(clusters + end, np.int64) for end in (0, 1, 1))
-        store, cluster, words = Store(count, start, first, count[:0], count[:0]), 0, 0
-        self._store = store
+        count, start, first, first_pair = (np.zeros(clusters + n, np.int64) for n in (0, 1, 1, 1))
+        self._store = store = Store(
+            count, start, first, count[:0], count[:0], first_pair, count[:0]
+        )
+        cluster = words = 0
         while cluster < clusters:
+            if self._is_told and len(store.winners) <= first_pair[cluster] + cap:
+                more = np.full(len(store.winners) + cap + 8 * clusters, NONE)
+                self._store = store = store._replace(winners=np.concatenate((store.winners, more)))
             needed = start[cluster] + (cap + 2) * row_length(self._layout.start, cluster)
             if needed > words:
                 old, words = words, int(max(2 * needed, 32 * clusters))
                 if not self._book(14 * (words - old)):  # the old rows, the new, and the origins
-                    first[-1] = first[cluster]
+                    first[-1], first_pair[-1] = first[cluster], first_pair[cluster]
                     return
                 rows, origins = _grown(store.rows, words), _grown(store.origins, words // HEADER)
                 self._store = store = store._replace(rows=rows, origins=origins)
@@ -146,8 +155,9 @@ class Pass:
         length = row_length(self._layout.start, cluster)
         pairs, rights = len(left) * len(right), len(right)
         size = 8 * length * (3 * min(pairs, self._too_many) + 2 * min(pairs, _BLOCK + rights))
-        if not self._book(size):
+        if not self._book(size + 8 * pairs if self._is_told else size):
             return
+        self._winners[cluster] = np.full(pairs if self._is_told else 0, NONE)
         table = yield from self._table(cluster, left, right)
         self._book(-size - freed)
         if self._accepts(len(table)) and self._book(table.nbytes + 8 * len(table)):
@@ -162,7 +172,10 @@ class Pass:
         return rows < self._too_many
 
     def _table(self, cluster: int, left: Ints, right: Ints) -> Generator[int, None, Ints]:
-        """Thin the rows block by block as they are made, and the survivors once more."""
+        """Thin the rows block by block as they are made, and the survivors once more.
+
+        That last step would drop rows that others name as their winners, so a told pass omits it.
+        """
         length, batch = row_length(self._layout.start, cluster), _BLOCK // len(right) + 1
         survivors, kept = new_survivors(min(len(left) * len(right), self._too_many), length), 0
         for at in range(0, len(left), batch):
@@ -172,7 +185,7 @@ class Pass:
             kept = yield from self._thin(cluster, rows, survivors, kept)
             if kept == self._too_many:
                 break
-        if len(left) > batch and self._accepts(kept):
+        if len(left) > batch and self._accepts(kept) and not self._is_told:
             kept = yield from self._thin(
                 cluster, survivors.rows[: kept * length].copy(), survivors, 0
             )
@@ -181,15 +194,24 @@ class Pass:
     def _thin(
         self, cluster: int, rows: Ints, survivors: Survivors, kept: int
     ) -> Generator[int, None, int]:
-        layout = self._layout
+        layout, winners = self._layout, self._winners[cluster]
         order = by_score(rows, row_length(layout.start, cluster))
         while len(order):
             kept, done, work = keep_undominated(
-                layout, cluster, rows, order, survivors, kept, self._too_many, SLICE
+                layout, cluster, rows, order, survivors, kept, self._too_many, SLICE, winners
             )
             order = order[done:]
             yield work
         return kept
+
+
+def _gathered(first: Ints, small: Ints, large: dict[int, Ints]) -> tuple[Ints, Ints]:
+    """The small joins' entries and then the large ones', with where each cluster's begin."""
+    small, first = small[: first[-1]], first.copy()
+    end = len(small)
+    for cluster, own in large.items():
+        first[cluster], end = end, end + len(own)
+    return first, np.concatenate((small, *large.values()))
 
 
 def _grown(array: Ints, size: int) -> Ints:

@@ -2,7 +2,10 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from rstp.arrays import Ints
+from rstp.csp.csm.rules.subproblem import REJECT, SELECT, Packed, num_free, undecided
 from rstp.csp.csm.tables.dominance import by_score, keep_undominated, new_survivors
 from rstp.csp.csm.tables.join import HEADER, ORIGIN, VALUE, Layout, pair_rows, row_length
 from rstp.csp.csm.tables.summary import new_link, num_links
@@ -10,7 +13,6 @@ from rstp.graph.jit import inlined, kernel
 from rstp.graph.multigraph import INFINITY, NONE, filled
 
 SLICE = 20_000_000  # work between two looks at the limits
-LEFT_OUT, CHOSEN = 1, 2  # what the surviving rows do with an edge; both, if they differ
 
 
 class Edges(NamedTuple):
@@ -27,6 +29,8 @@ class Store(NamedTuple):
     first: Ints  # its first row's place in ``origins``
     rows: Ints
     origins: Ints
+    first_pair: Ints  # its first pair's place in ``winners``
+    winners: Ints  # empty, unless a listener needs them
 
 
 @inlined
@@ -58,11 +62,14 @@ def join_small(
 
     Pauses when the work is over SLICE or the store is full. Returns where, and the work.
     """
-    kids, (count, start, first, rows, origins), work = layout.kids, store, 0
+    kids, work = layout.kids, 0
+    count, start, first, rows, origins, first_pair, all_winners = store
     while cluster < len(count) and work <= SLICE:
         length, out = row_length(layout.start, cluster), rows[start[cluster] :]
-        if len(out) < (cap + 2) * length:
+        winners = all_winners[first_pair[cluster] :]
+        if len(out) < (cap + 2) * length or 0 < len(winners) <= cap:
             break
+        first_pair[cluster + 1] = first_pair[cluster]
         a, b = kids[2 * cluster], kids[2 * cluster + 1]
         pairs = count[a] * count[b]
         if a == NONE:
@@ -75,8 +82,17 @@ def join_small(
             )
             survivors = new_survivors(pairs, length)
             count[cluster], _, thinning = keep_undominated(
-                layout, cluster, made, by_score(made, length), survivors, 0, pairs, INFINITY
+                layout,
+                cluster,
+                made,
+                by_score(made, length),
+                survivors,
+                0,
+                pairs,
+                INFINITY,
+                winners,
             )
+            first_pair[cluster + 1] += pairs
             for at in range(count[cluster] * length):
                 out[at] = survivors.rows[at]
             work += 1500 + pairs * pair_work(length) + thinning
@@ -89,19 +105,23 @@ def join_small(
 
 
 @kernel
-def trace(kids: Ints, store: Store, free: int) -> Ints:
-    """What the rows of the topmost tables do with each free edge."""
-    count, first = store.size, store.first
-    alive, is_inner = filled(len(store.origins), 0), filled(len(count), 0)
-    uses = filled(free, 0)
-    for cluster in range(len(count) - 1, -1, -1):
+def surviving_rows(kids: Ints, size: Ints, first: Ints, origins: Ints) -> Ints:
+    """Flags for the rows of the topmost tables, and for those that they are made of."""
+    alive, is_inner = filled(len(origins), 0), filled(len(size), 0)
+    for cluster in range(len(size) - 1, -1, -1):
         a, b = kids[2 * cluster], kids[2 * cluster + 1]
-        for row in range(count[cluster]):
-            if alive[first[cluster] + row] or not is_inner[cluster]:
-                origin = store.origins[first[cluster] + row]
-                if a != NONE:
-                    alive[first[a] + origin // count[b]] = alive[first[b] + origin % count[b]] = 1
-                    is_inner[a] = is_inner[b] = 1
-                elif cluster < free:
-                    uses[cluster] |= CHOSEN if origin else LEFT_OUT
-    return uses
+        for row in range(first[cluster], first[cluster] + size[cluster]):
+            alive[row] |= 1 - is_inner[cluster]
+            if alive[row] and a != NONE:
+                alive[first[a] + origins[row] // size[b]] = 1
+                alive[first[b] + origins[row] % size[b]] = 1
+                is_inner[a] = is_inner[b] = 1
+    return alive
+
+
+def agreed_fate(problem: Packed, size: Ints, first: Ints, alive: Ints) -> Ints:
+    """What all the surviving rows do. An edge's row 0 leaves it out, and row 1 chooses it."""
+    fate, edges = undecided(problem), np.flatnonzero(size[: num_free(problem)])
+    fate[edges[alive[first[edges]] == 0]] = SELECT
+    fate[edges[alive[first[edges] + 1] == 0]] = REJECT
+    return fate
