@@ -29,7 +29,8 @@ def generate(family: str, nodes: int, seed: int = 0, **options: Any) -> Instance
     family : str
         The paper's ``"class1"`` to ``"class8"``. Complete graphs: ``"euclidean"``, ``"alike"``,
         ``"gk-u"``, ``"gk-1"`` and ``"gk-2"``. Square grids: ``"grid"``, ``"roads"``, ``"streets"``,
-        ``"alike-grid"`` and ``"lattice"``. Or ``"equal"``, a sparse graph with [0, 1] on each edge.
+        ``"alike-grid"`` and ``"lattice"``. With [0, 1] on each edge: ``"equal"``, a sparse graph,
+        and ``"layers"``, a clique and a hub with a layer between them.
     nodes : int
         How many nodes.
     seed : int, default 0
@@ -181,6 +182,21 @@ def _equal(rng: Generator, nodes: int, degree: float = 6) -> EdgeList:
     return EdgeList(range(nodes), source, target, np.zeros(len(links)), np.ones(len(links)))
 
 
+def _layers(rng: Generator, nodes: int) -> EdgeList:
+    """Half the nodes are a clique. The last is a hub, and each other has a link to it and two into
+    the clique. Every interval is [0, 1]."""
+    if nodes < 5:  # too few for a layer
+        return _equal(rng, nodes)
+    core, middle = nodes // 2, np.arange(nodes // 2, nodes - 1)
+    draws = rng.random((2, len(middle)))
+    first = (draws[0] * core).astype(np.int64)
+    second = (first + 1 + (draws[1] * (core - 1)).astype(np.int64)) % core
+    source, target = _pairs(core)
+    source = np.concatenate((source, first, second, middle))
+    target = np.concatenate((target, middle, middle, np.full(len(middle), nodes - 1)))
+    return EdgeList(range(nodes), source, target, np.zeros(len(source)), np.ones(len(source)))
+
+
 def _alike_costs(rng: Generator, size: int) -> tuple[Floats, Floats]:
     return np.floor(100 + 11 * rng.random(size)), np.floor(200 + 11 * rng.random(size))
 
@@ -248,6 +264,7 @@ FAMILIES: dict[str, Callable[..., EdgeList]] = {
     "grid": _grid,
     "roads": _roads,
     "equal": _equal,
+    "layers": _layers,
     "alike": _alike,
     "alike-grid": _alike_grid,
     "streets": _streets,
