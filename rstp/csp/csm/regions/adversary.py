@@ -130,10 +130,8 @@ def _weigh(
     region: int,
 ) -> None:
     """Estimate the savings at the region's seats anew, and move their edges in the queue."""
-    first, probabilities = (
-        regions.first_seat[region],
-        forecast.probabilities[regions.first_entry[region] :],
-    )
+    first = regions.first_seat[region]
+    probabilities = forecast.probabilities[regions.first_entry[region] :]
     edges = regions.edge[first : regions.first_seat[region + 1]]
     forecast.weighed[region] = queue.drops[0]
     find_local_bottlenecks(scenario, edges, local)
@@ -151,10 +149,8 @@ def _weigh(
         elif not scenario.has_fallen[edge]:  # its ends are connected at its lower cost already
             scenario.has_fallen[edge] = True
             _leave(queue, edge)
-        if (
-            expected_saving != forecast.expected_saving[first + seat]
-            and not scenario.has_fallen[edge]
-        ):
+        has_changed = expected_saving != forecast.expected_saving[first + seat]
+        if has_changed and not scenario.has_fallen[edge]:
             forecast.expected_saving[first + seat] = expected_saving
             _line_up(queue, regions, forecast, edge)
 
@@ -235,15 +231,22 @@ def drop_edges(
             continue
         queue.drops[0] += 1
         is_far = 2 * bottleneck > scenario.lower[edge] + scenario.upper[edge]
+        fresher, fewest = stars.edges[:0], _CROWDED + 1
         for node in (designer.source[edge], designer.target[edge]):
-            star = stars.edges[stars.first[node] : stars.first[node + 1]]
+            star, fallen = stars.edges[stars.first[node] : stars.first[node + 1]], 0
             if len(star) > _CROWDED:
                 continue
             for near in star:
+                fallen += scenario.has_fallen[near]
                 if is_far and not scenario.has_fallen[near] and not forecast.has_bonus[near]:
                     forecast.has_bonus[near] = True
                     forecast.bias[near] -= bonus
                     _line_up(queue, regions, forecast, near)
-                count = _mark_due(scenario, regions, forecast, near, queue.drops[0], due, count)
+            if fallen < fewest:
+                fresher, fewest = star, fallen
+        # A drop changes the regions that both ends reach. The end with fewer fallen edges reaches
+        # hardly any but its own.
+        for near in fresher:
+            count = _mark_due(scenario, regions, forecast, near, queue.drops[0], due, count)
         weigh_all(scenario, regions, local, forecast, queue, due[:count])
     return False

@@ -4,7 +4,7 @@ import numpy as np
 
 from rstp.arrays import Floats, Ints
 from rstp.csp.csm.regions.adversary import Answer
-from rstp.csp.csm.regions.layout import CUT, CYCLE, LARGEST, Regions
+from rstp.csp.csm.regions.layout import CUT, CYCLE, LARGEST, Regions, further_of
 from rstp.csp.csm.regions.unit import Unit
 from rstp.csp.csm.rules.bound import value_of
 from rstp.csp.csm.rules.subproblem import REJECT, SELECT, Packed, undecided, view
@@ -76,7 +76,7 @@ def decouple(
         # A tree that chooses none of a cut has a further edge of it, which pays the penalty back.
         cut, cycle = 2 * region + CUT, 2 * region + CYCLE
         if regions.holds[cut]:
-            further = regions.further[regions.first_further[cut] : regions.first_further[cut + 1]]
+            further = regions.further[further_of(regions, cut)]
             entries[0] += penalties[cut]
             for edge in further:
                 prices[edge] -= penalties[cut]
@@ -84,9 +84,7 @@ def decouple(
 
         # A tree that chooses all of a cycle lacks a further edge of it, which does the same.
         if regions.holds[cycle]:
-            further = regions.further[
-                regions.first_further[cycle] : regions.first_further[cycle + 1]
-            ]
+            further = regions.further[further_of(regions, cycle)]
             entries[stop - 1] += penalties[cycle]
             for edge in further:
                 prices[edge] += penalties[cycle]

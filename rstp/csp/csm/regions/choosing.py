@@ -6,7 +6,7 @@ from collections.abc import Generator
 import numpy as np
 
 from rstp.arrays import Floats, Ints
-from rstp.csp.csm.regions.layout import CUT, CYCLE, LARGEST, Rule, Stars, grouped
+from rstp.csp.csm.regions.layout import CUT, CYCLE, LARGEST, Rule, Stars, stars_of
 from rstp.graph.jit import kernel, leaf
 from rstp.graph.multigraph import NONE, Graph, contract, filled
 
@@ -18,11 +18,6 @@ _MOST_STEPS = 256  # from one of those
 _DIGEST = np.random.default_rng(0).integers(2**36, size=_LONGEST)  # tells cycles apart quickly
 _BATCH = 2000  # nodes or edges between two pauses
 _WORK = 5000  # for each of those, in about nanoseconds
-
-
-def stars_of(graph: Graph, edges: Ints) -> Stars:
-    first, ends = grouped(np.concatenate((graph.source[edges], graph.target[edges])), graph.nodes)
-    return Stars(first, np.tile(edges, 2)[ends])
 
 
 def choose_rules(designer: Graph, share: Floats) -> Generator[int, None, list[Rule]]:
@@ -44,10 +39,8 @@ def choose_rules(designer: Graph, share: Floats) -> Generator[int, None, list[Ru
             yield _BATCH * _WORK
     # A cycle binds most where the designer likes its edges, and sure edges take no seat.
     length = np.where(share >= 1 - _SURE, 0.01, np.where(share <= _SURE, math.inf, 1 - 0.3 * share))
-    unsure, stars = (
-        np.flatnonzero(np.array(doubt) > _SURE),
-        stars_of(designer, np.flatnonzero(share > _SURE)),
-    )
+    unsure = np.flatnonzero(np.array(doubt) > _SURE)
+    stars = stars_of(designer, np.flatnonzero(share > _SURE))
     for start in range(0, len(unsure), _BATCH):
         edges = unsure[start : start + _BATCH]
         found = _short_cycles(designer, stars, length, edges, _CYCLES, LARGEST - 1.0)

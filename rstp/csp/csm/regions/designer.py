@@ -10,20 +10,17 @@ import numpy as np
 
 from rstp.arrays import Floats, Ints
 from rstp.csp.csm.regions.adversary import Answer, Forecast
-from rstp.csp.csm.regions.layout import CUT, CYCLE, LARGEST, Regions
+from rstp.csp.csm.regions.layout import CUT, CYCLE, LARGEST, Regions, further_of
+from rstp.graph.bottleneck import bottlenecks
 from rstp.graph.jit import inlined, kernel
-from rstp.graph.mst import kruskal
 from rstp.graph.multigraph import Graph, filled
-from rstp.graph.sorting import ascending
 
 _BANNED = 1e30
 
 
 class Multipliers(NamedTuple):
     agreement: Floats  # of each seat: for "the region and the MST agree on this edge". Of any sign
-    penalties: (
-        Floats  # of each rule: for "the tree crosses this cut", or "breaks this cycle". 0 or more
-    )
+    penalties: Floats  # of each rule: for "the tree crosses this cut" or "breaks this cycle". >= 0
 
 
 class Rates(NamedTuple):
@@ -32,6 +29,7 @@ class Rates(NamedTuple):
     temperature: float  # of a region's soft minimum
     step: float  # of a multiplier
     forget: float  # the weight of the latest step in the running means
+    softness: float  # the reduced cost within which the MST has an edge only in part
 
 
 @inlined
@@ -51,12 +49,8 @@ def _prices(regions: Regions, marginals: Ints, multipliers: Multipliers, prices:
         prices[regions.edge[seat]] += int(multipliers.agreement[seat])
     for rule in range(len(regions.holds)):
         if multipliers.penalties[rule]:
-            penalty = int(
-                multipliers.penalties[rule] if rule % 2 == CYCLE else -multipliers.penalties[rule]
-            )
-            for edge in regions.further[
-                regions.first_further[rule] : regions.first_further[rule + 1]
-            ]:
+            penalty = int(multipliers.penalties[rule]) * (1 if rule % 2 == CYCLE else -1)
+            for edge in regions.further[further_of(regions, rule)]:
                 prices[edge] += penalty
 
 
@@ -79,9 +73,8 @@ def _soft_minimum(
         rule = 2 * region + kind
         if regions.holds[rule]:
             has_further = regions.first_further[rule + 1] > regions.first_further[rule]
-            odds[0 if kind == CUT else len(odds) - 1] += (
-                multipliers.penalties[rule] if has_further else _BANNED
-            )
+            penalty = multipliers.penalties[rule] if has_further else _BANNED
+            odds[0 if kind == CUT else len(odds) - 1] += penalty
     least, total, coldness = _BANNED, 0.0, 1 / temperature
     for choice in range(len(odds)):
         odds[choice] += gains[choice]
@@ -101,20 +94,19 @@ def _move_penalties(
     multipliers: Multipliers,
     region: int,
     odds: Floats,
-    in_tree: Ints,
+    in_tree: Floats,
     step: float,
 ) -> None:
     """A penalty rises while the region breaks its rule, and no further edge of the MST mends it."""
     for kind in (CUT, CYCLE):
         rule = 2 * region + kind
-        further = regions.further[regions.first_further[rule] : regions.first_further[rule + 1]]
+        further = regions.further[further_of(regions, rule)]
         if len(further):
             excess = odds[0 if kind == CUT else len(odds) - 1]
             for edge in further:
                 excess -= in_tree[edge] if kind == CUT else 1 - in_tree[edge]
-            multipliers.penalties[rule] = max(
-                0.0, multipliers.penalties[rule] + step * max(excess, -1.0)
-            )
+            moved = multipliers.penalties[rule] + step * max(excess, -1.0)
+            multipliers.penalties[rule] = max(0.0, moved)
 
 
 @inlined
@@ -123,7 +115,7 @@ def _move_agreement(
     multipliers: Multipliers,
     region: int,
     odds: Floats,
-    in_tree: Ints,
+    in_tree: Floats,
     step: float,
 ) -> None:
     """A multiplier rises while the MST has its edge and the region has not. It uses up ``odds``."""
@@ -147,6 +139,7 @@ def reply(
     designer: Graph,
     regions: Regions,
     widths: Floats,
+    edge_widths: Ints,
     answer: Answer,
     multipliers: Multipliers,
     means: Multipliers,
@@ -156,12 +149,13 @@ def reply(
 ) -> None:
     """Move the multipliers and their running ``means``, and update the forecast."""
     prices, room = filled(len(answer.marginals), 0), np.empty(1 << LARGEST)
+    in_tree = np.empty(len(prices))
     for _ in range(steps):
         _prices(regions, answer.marginals, multipliers, prices)
-        in_tree = filled(len(prices), 0)
-        for edge in kruskal(designer, ascending(prices)):
-            in_tree[edge] = 1
+        bottleneck = bottlenecks(designer, prices)[1]
         for edge in range(len(prices)):
+            saving = (float(bottleneck[edge]) - prices[edge]) / (rates.softness * edge_widths[edge])
+            in_tree[edge] = min(max(0.5 + saving / 2, 0.0), 1.0)
             forecast.share[edge] += rates.forget * (in_tree[edge] - forecast.share[edge])
         for region in range(len(widths)):
             first, last = regions.first_entry[region], regions.first_entry[region + 1]

@@ -9,28 +9,28 @@ from rstp.arrays import Floats
 from rstp.csp.csm.regions import adversary, designer
 from rstp.csp.csm.regions.adversary import Answer, Forecast
 from rstp.csp.csm.regions.certificate import Certificate
-from rstp.csp.csm.regions.choosing import choose_rules, stars_of
+from rstp.csp.csm.regions.choosing import choose_rules
 from rstp.csp.csm.regions.designer import Multipliers, Rates
 from rstp.csp.csm.regions.detours import Scenario, new_local_bottlenecks
-from rstp.csp.csm.regions.layout import Regions, new_regions
+from rstp.csp.csm.regions.layout import Regions, new_regions, stars_of
 from rstp.csp.csm.regions.unit import Unit
 from rstp.csp.csm.rules.bound import WHOLE, Play
 from rstp.csp.csm.rules.subproblem import Packed, view
 from rstp.graph.falling import Levels, levels_of, shuffled
 
 # These were tuned on grids, random graphs and roads. None of them can make a bound wrong.
-_RATES = Rates(temperature=0.02, step=0.03, forget=0.07)  # in the first round
-_COOLING = 6  # rounds, after which the steps shrink with the root of their number
-_STEPS = 12  # of the designer, in each round
+_RATES = Rates(temperature=0.04, step=0.07, forget=0.3, softness=0.12)  # in the first round
+_COOLING = 3  # rounds, after which the steps shrink with the root of their number
+_STEPS = 6  # of the designer, in each round
 _POLISH = 4  # halvings of the steps, before a bound is taken
 _HEAD_START = 5  # the rounds that the plain bound's prices count for, in the mean of the answers
-_NEIGHBOUR_BONUSES = 0.4, 0.03  # a large one suits grids, and a small one the rest
-_TRIAL_EVERY = 10  # rounds, in which both bonuses are tried
+_NEIGHBOUR_BONUSES = 0.3, 0.05  # a large one suits grids, and a small one the rest
+_TRIAL_EVERY = 16  # rounds, in which both bonuses are tried
 _NOISE = 0.01  # on each edge's loss, to part ties
-_TILT = 0.6  # the designer is about to like the edges whose marginals are low, so they fall later
+_TILT = 0.3  # the designer is about to like the edges whose marginals are low, so they fall later
 
 _SLICE = 5_000_000  # work between two pauses, in about nanoseconds
-_REGION, _ENTRY, _EDGE = 700, 4, 50  # the work of each
+_REGION, _ENTRY, _EDGE = 750, 4, 90  # the work of each
 
 
 class Game:
@@ -62,12 +62,13 @@ class Game:
     def play_round(self) -> Iterator[int]:
         """The adversary answers, that goes into the mean, and the designer replies to the mean."""
         answers = {}
-        for bonus in _NEIGHBOUR_BONUSES if self.rounds % _TRIAL_EVERY == 0 else [self._bonus]:
+        for bonus in (
+            _NEIGHBOUR_BONUSES if self.rounds % _TRIAL_EVERY == _TRIAL_EVERY // 2 else [self._bonus]
+        ):
             answers[bonus] = yield from self._answer(bonus)
         self._bonus = max(answers, key=lambda bonus: self._worth(answers[bonus]))
-        self._mean = self._unit.mixed(
-            self._mean, answers[self._bonus], 2 / (self.rounds + _HEAD_START)
-        )
+        weight = 2 / (self.rounds + _HEAD_START)
+        self._mean = self._unit.mixed(self._mean, answers[self._bonus], weight)
         forecast = self._forecast(self._share, self._probabilities)
         yield from self._reply(
             self._multipliers, self._mean_multipliers, forecast, self._rates(), _STEPS
@@ -77,23 +78,26 @@ class Game:
     def certify(self) -> Generator[int, None, Certificate]:
         """Let copies of the multipliers settle in ever smaller steps, and say what they prove."""
         multipliers, means = _copy(self._mean_multipliers), _copy(self._mean_multipliers)
-        forecast, rates = (
-            self._forecast(self._share.copy(), self._probabilities.copy()),
-            self._rates(),
-        )
-        steps = _STEPS + min(self.rounds // 2, 100)
+        forecast = self._forecast(self._share.copy(), self._probabilities.copy())
+        rates = self._rates()
+        steps = 3 + min(self.rounds // 3, 100)
         for _ in range(_POLISH):
-            rates = Rates(rates.temperature / 2, rates.step / 2, 1.5 / steps)
+            rates = Rates(rates.temperature / 2, rates.step / 2, 1.5 / steps, rates.softness / 2)
             yield from self._reply(multipliers, means, forecast, rates, steps)
         return Certificate(self._packed, self._regions, self._unit, self._mean, *means)
 
     def _rates(self) -> Rates:
         cooled = math.sqrt(_COOLING / (_COOLING + self.rounds))
-        return Rates(_RATES.temperature * cooled, _RATES.step * cooled, _RATES.forget)
+        return Rates(
+            _RATES.temperature * cooled,
+            _RATES.step * cooled,
+            _RATES.forget,
+            _RATES.softness * cooled,
+        )
 
     def _worth(self, answer: Answer) -> float:
         return float(
-            (answer.marginals * self._share).sum() + (answer.gains * self._probabilities).sum()
+            np.sum(answer.marginals * self._share) + np.sum(answer.gains * self._probabilities)
         )
 
     def _forecast(self, share: Floats, probabilities: Floats) -> Forecast:
@@ -108,20 +112,13 @@ class Game:
         )
 
     def _answer(self, bonus: float) -> Generator[int, None, Answer]:
-        problem, regions, local, free = (
-            self._problem,
-            self._regions,
-            self._local,
-            len(self._share),
-        )
+        problem, regions, local = self._problem, self._regions, self._local
+        free, queue = len(self._share), adversary.new_queue(len(self._share))
         levels = Levels(self._highest.parent.copy(), self._highest.level.copy())
         scenario = Scenario(self._graph, problem.lower, problem.upper, levels, np.zeros(free, bool))
         # An edge whose ends get connected at its lower cost just falls: it adds its upper cost.
         answer = Answer(problem.upper[:free].copy(), np.zeros_like(self._mean.gains))
-        forecast, queue = (
-            self._forecast(self._share, self._probabilities),
-            adversary.new_queue(free),
-        )
+        forecast = self._forecast(self._share, self._probabilities)
         state, due = (scenario, regions, local, forecast, queue), np.arange(len(self._widths))
         adversary.line_up_all(queue, regions, forecast)
         budget = _SLICE // _REGION
@@ -146,7 +143,7 @@ class Game:
         steps: int,
     ) -> Iterator[int]:
         work = _ENTRY * len(self._probabilities) + _EDGE * (len(self._share) + len(self._widths))
-        tables = self._problem.designer, self._regions, self._widths, self._mean
+        tables = self._problem.designer, self._regions, self._widths, self._edge_widths, self._mean
         while steps:
             count = min(steps, max(1, _SLICE // work))
             designer.reply(*tables, multipliers, means, forecast, rates, count)

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rstp.arrays import Flags, Ints
+from rstp.graph.jit import inlined
+from rstp.graph.multigraph import Graph
 
 LARGEST = 6  # edges in a region
 CUT, CYCLE = 0, 1
@@ -43,9 +45,19 @@ class Stars(NamedTuple):
     edges: Ints
 
 
+@inlined
+def further_of(regions: Regions, rule: int) -> slice:
+    return slice(regions.first_further[rule], regions.first_further[rule + 1])
+
+
 def grouped(keys: Ints, count: int) -> tuple[Ints, Ints]:
     """Where each of ``count`` keys starts among the sorted positions, and those positions."""
     return _starts(np.bincount(keys, minlength=count)), np.argsort(keys, kind="stable")
+
+
+def stars_of(graph: Graph, edges: Ints) -> Stars:
+    first, ends = grouped(np.concatenate((graph.source[edges], graph.target[edges])), graph.nodes)
+    return Stars(first, np.tile(edges, 2)[ends])
 
 
 def new_regions(rules: Sequence[Rule], free: int) -> Regions:
