@@ -168,7 +168,7 @@ def check(seed):
         rows, statuses = _answers(known, question, rng)
     # Only costs of very different sizes may be left with bounds, as the docs say.
     assert "heuristic" not in statuses or kind == "mixed", (question, kind)
-    passes["Regional"] = sum(helper.certificate is not None for helper in hired)
+    passes["Regional"] = sum(helper._job.fate_below is not None for helper in hired)
     passes["proved"] = is_proved = statuses == {"optimal"}
     slack = 1 + (1e-14 if kind in ("whole", "huge whole", "decimal") else 2e-9)
     for bound, regret, truth in rows:

@@ -36,7 +36,15 @@ PROVED = {
     **{"class7": 150, "class8": 150, "euclidean": 90, "grid": 900, "roads": 1500},
     **{"gk-u": 60, "gk-2": 60},
 }
-HARD = {"equal": 120, "alike": 30, "alike-grid": 196, "streets": 196, "lattice": 196, "gk-1": 30}
+HARD = {
+    "layers": 60,
+    "equal": 120,
+    "alike": 30,
+    "alike-grid": 196,
+    "streets": 196,
+    "lattice": 196,
+    "gk-1": 30,
+}
 
 
 @pytest.fixture(scope="module")
@@ -274,3 +282,10 @@ def test_no_output_overwrites_another(outputs, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "link").symlink_to("t.csv")
     assert "two outputs" in run("solve", OFFICES, *outputs.split(), status=2).stderr
+
+
+def test_the_long_lines_of_a_dense_network_are_within_the_checkers_limit(path, monkeypatch):
+    monkeypatch.setattr(checker, "LONGEST_LINE", 0)  # what is allowed for each edge must do
+    monkeypatch.setattr(switches, "play_steps", lambda _: 10)  # as on half a million edges
+    result = rstp.solve(rstp.generate("alike", 150, 1))
+    assert checked(result, path, time_limit=0.2).lower_bound > 0

@@ -31,15 +31,8 @@ def csm(
     tables: bool = True,
 ) -> Outcome:
     """The exact search. Each of its rules can be switched off, to see what it is worth."""
-    return run(
-        problem,
-        monitor,
-        threads,
-        pruning=pruning,
-        bounding=bounding,
-        splitting=splitting,
-        tables=tables,
-    )
+    rules = {"pruning": pruning, "bounding": bounding, "splitting": splitting, "tables": tables}
+    return run(problem, monitor, threads, frozenset(), NOBODY, **rules)
 
 
 def local(problem: Reduction, monitor: Monitor, threads: int = 1, tables: bool = True) -> Outcome:

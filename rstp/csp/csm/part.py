@@ -116,9 +116,11 @@ class Pieces:
 
     def offer_nearest(self, tree: Ints, least_size: int = 0) -> None:
         """Give each open part of over ``least_size`` free edges its tree most like this one."""
+        tree = np.append(np.sort(tree), UNBOUNDED)
         for part in self.parts:
             if num_free(part.problem) > least_size and part.search.best > part.search.bound():
-                part.search.offer_nearest(np.isin(free_edges(part.problem), tree))
+                edges = free_edges(part.problem)
+                part.search.offer_nearest(tree[np.searchsorted(tree, edges)] == edges)
                 self.count(part)
 
     def best_tree(self) -> Ints:

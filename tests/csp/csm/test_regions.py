@@ -249,7 +249,7 @@ def test_solving_through_regions_agrees_with_enumeration(scale):
             result = rstp.solve(with_costs(plain, lambda c: c * scale), pruning=seed % 3 == 0)
         assert result.status == "optimal"
         assert result.regret / scale == pytest.approx(least_regret(plain))
-        used += any(helper.certificate for helper in hired)
+        used += any(helper._job.fate_below for helper in hired)
     assert used > 40
 
 
@@ -270,4 +270,4 @@ def test_a_whole_solve_goes_through_regions_and_tables(seed):
     rng, instance = random.Random(seed), rstp.generate("alike-grid", 9, seed)
     with forced_regions(rng) as hired, forced_tables(rng):
         assert rstp.solve(instance).regret == least_regret(instance)
-    assert any(helper.certificate for helper in hired)
+    assert any(helper._job.fate_below for helper in hired)

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import rstp
+from rstp.csp.csm.helpers.annealing import Stars
 from rstp.csp.csm.helpers.greedy_stars import star_forest
 from rstp.csp.csm.helpers.helper import Job
-from rstp.csp.csm.helpers.stars import Stars
 from rstp.csp.csm.rules.prune import prune_once
 from rstp.csp.csm.rules.subproblem import restrict, view
 from tests.csp.csm.subproblems import new_search, sides, some_fate, whole
@@ -43,4 +43,5 @@ def test_one_short_run_is_far_below_the_midpoint_tree(family, most):
         helper.step()
     midpoint = rstp.solve(instance, "midpoint").regret
     assert networkx_regret(instance, search.tree) < most * midpoint
-    assert Stars(Job(search, packed, job.notes.copy())).is_over  # so a piece does not run it again
+    piece = Stars(Job(search, packed, job.notes.copy()))
+    assert piece.step() and piece.is_over and not piece.work  # so it does not run again

@@ -23,8 +23,6 @@ class Network(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """Each thread needs its own."""
-
     stamps: Ints  # for each node, that of the side which last reached it
     last_stamp: Ints  # one number
     queues: Ints  # a half for each side
@@ -124,10 +122,8 @@ def _search(
                 cheap = max(cheap, arc | _NODE)
                 if scratch.stamps[unsigned(node)] == other.stamp:
                     return cheap >> NODE_BITS, spent
-                scratch.stamps[unsigned(node)], scratch.queues[unsigned(side.tail)] = (
-                    side.stamp,
-                    node,
-                )
+                scratch.stamps[unsigned(node)] = side.stamp
+                scratch.queues[unsigned(side.tail)] = node
                 side = _Side(side.stamp, side.head, side.tail + 1, side.first, side.last)
         side, has_met, looked_at = _leave_a_node(network, scratch, side, cheap, too_dear)
         spent += looked_at + 2

@@ -131,9 +131,8 @@ class Blocks(Stepwise, Finisher):
         step = max(0, int(dearest.max(initial=0)) - self._level)  # what a further block can save
         cheapest, bounds = kruskal(problem.designer, ascending(play.prices)), []
         for cut, blocks in partitions:
-            price = int(
-                play.prices[kruskal(problem.designer, np.concatenate((cut, cheapest)))].sum()
-            )
+            tree = kruskal(problem.designer, np.concatenate((cut, cheapest)))
+            price = int(play.prices[tree].sum())
             bounds.append(play.base - (-price >> rules.bits) - (blocks - 1) * step)
             if len(bounds) % 256 == 0:
                 yield 256 * _PARTITION // 4

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rstp.arrays import Floats, Ints
+from rstp.arrays import Flags, Floats, Ints
 from rstp.csp.csm.rules.subproblem import Subproblem
 from rstp.graph.bottleneck import path_maxima
 from rstp.graph.jit import inlined, kernel
@@ -34,6 +34,13 @@ class _Forest(NamedTuple):
     has_node: Ints  # of the adversary's
     leader: Ints  # union-find, on the designer's nodes
     trial: Ints  # union-find, on those leaders. It is the identity between two uses
+
+
+def star_tree(problem: Subproblem) -> Flags:
+    """The forest of stars, completed by Kruskal's algorithm."""
+    middle = (problem.lower + problem.upper)[: len(problem.edges)] // 2
+    cost = np.where(star_forest(problem), -1, middle + problem.most // 2)
+    return np.isin(np.arange(len(cost)), minimum_spanning_tree(problem.designer, cost))
 
 
 def star_forest(problem: Subproblem) -> Ints:
@@ -74,10 +81,8 @@ def _score(designer: Graph, stars: _Stars, forest: _Forest, node: int) -> float:
     for at in range(stars.first[node], stars.first[node + 1]):
         edge = stars.edge[at]
         if not forest.has_edge[edge]:
-            a, b = (
-                find(forest.leader, designer.source[edge]),
-                find(forest.leader, designer.target[edge]),
-            )
+            a = find(forest.leader, designer.source[edge])
+            b = find(forest.leader, designer.target[edge])
             is_acyclic &= union(forest.trial, a, b)
             gain -= stars.extra[edge]
             new, near = new + 1, near + forest.has_node[stars.neighbour[at]]

@@ -12,7 +12,7 @@ from typing import Any, ClassVar, Self
 
 from rstp.arrays import Ints
 from rstp.csp.csm.rules.node import Node
-from rstp.csp.csm.rules.subproblem import Packed
+from rstp.csp.csm.rules.subproblem import Packed, num_free
 from rstp.csp.csm.search.branch_and_bound import Search
 
 # Shares of the time, as multiples of the work of others.
@@ -34,7 +34,7 @@ class Job:
     narrow: Callable[[Node], None] = lambda _: None  # replaces the part by the node's pieces
     # From a cutoff to what every tree of a lower value has or lacks, if a helper knows any of that.
     fate_below: Callable[[int], Ints] | None = None
-    work_at_stake: int = 0  # what helpers would have to do again if the part were narrowed
+    work_at_stake: int = 0  # that a helper would have to do again if the part were narrowed
 
 
 class Helper(ABC):
@@ -48,6 +48,7 @@ class Helper(ABC):
 
     def __init__(self, job: Job) -> None:
         self._job, self._search, self._problem = job, job.search, job.problem
+        self._free = num_free(job.problem)
 
     @classmethod
     def hire(cls, job: Job) -> Self | None:
@@ -77,40 +78,31 @@ class Finisher(Helper):
 class Improver(Helper):
     """It offers trees or raises the bound."""
 
-    trial: int  # the work after which it should have something to show
+    trial_per_edge = 0  # the work after which it should have something to show
+    least_weight = LEAN  # that it keeps while it gains nothing, beside the best one's weight of 1
+
+    @property
+    def trial(self) -> int:
+        return self.trial_per_edge * self._free
 
 
-class Solo(Helper):
-    """A helper that takes one thread at a time."""
+class Stepwise(Helper):
+    """A helper that is one generator: it does a little at each step, and yields that work."""
 
     def __init__(self, job: Job) -> None:
         super().__init__(job)
-        self._busy = threading.Lock()
+        self._steps, self._busy = self._run(), threading.Lock()
 
     def step(self) -> bool:
         if not self._busy.acquire(blocking=False):
             return False
         try:
-            self._advance()
+            work = next(self._steps, None)
+            self.work += work or 0
+            self.is_over = work is None
         finally:
             self._busy.release()
         return True
-
-    @abstractmethod
-    def _advance(self) -> None: ...
-
-
-class Stepwise(Solo):
-    """A helper that is one generator: it does a little at each step, and yields that work."""
-
-    def __init__(self, job: Job) -> None:
-        super().__init__(job)
-        self._steps = self._run()
-
-    def _advance(self) -> None:
-        work = next(self._steps, None)
-        self.work += work or 0
-        self.is_over = work is None
 
     @abstractmethod
     def _run(self) -> Iterator[int]: ...

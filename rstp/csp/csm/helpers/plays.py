@@ -1,5 +1,4 @@
-"""The helper that goes on with the root's play, which one search node cuts short on a large
-part."""
+"""The helper that goes on with the root's play, which a search node cuts short on a large part."""
 
 from collections.abc import Iterator
 from typing import Self
@@ -9,16 +8,12 @@ from rstp.csp.csm.rules.subproblem import num_free
 from rstp.csp.csm.rules.switches import STEP_WORK, short_play
 
 _LARGE = 1000  # free edges. On fewer, the search's own plays leave next to nothing to gain
-_PLAYS = 24  # each starts where the last ended, and by then the bound has settled
+_PLAYS = 12  # each starts where the last ended, and by then the bound has settled
 
 
 class Plays(Stepwise, Improver):
     name = "plays"
-
-    def __init__(self, job: Job) -> None:
-        super().__init__(job)
-        self._length = short_play(num_free(job.problem))
-        self.trial = self._length * STEP_WORK * num_free(job.problem)
+    trial_per_edge = 16 * STEP_WORK
 
     @classmethod
     def hire(cls, job: Job) -> Self | None:
@@ -26,5 +21,5 @@ class Plays(Stepwise, Improver):
 
     def _run(self) -> Iterator[int]:
         for _ in range(_PLAYS):
-            self._search.play_root(self._length)
-            yield self.trial
+            self._search.play_root(steps := short_play(self._free))
+            yield steps * STEP_WORK * self._free

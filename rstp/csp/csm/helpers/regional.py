@@ -1,22 +1,16 @@
 """The helper that raises a part's bound by regions. ``docs/regions.md`` has the proof."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 from rstp.csp.csm.helpers.helper import Improver, Job, Stepwise
 from rstp.csp.csm.rules.subproblem import num_free
 from rstp.csp.csm.rules.switches import STEP_WORK, short_play
 from rstp.graph.jit import load
 
-if TYPE_CHECKING:
-    from rstp.csp.csm.regions.certificate import Certificate
-
 _MOST_EDGES = 100_000  # beyond this, single steps would hold up the limits, and sums could overflow
-_FIRST_STAGE = 4  # rounds. Each later stage adds three, and a third of those so far
-_TRIAL = 200_000  # work for each edge, until the first bounds pass the plain one
+_FIRST_STAGE = 3  # rounds. Each later stage adds one, and a quarter of those so far
 
 
 class Regional(Stepwise, Improver):
@@ -24,11 +18,7 @@ class Regional(Stepwise, Improver):
 
     name = "regions"
     tells_listener = False
-
-    def __init__(self, job: Job) -> None:
-        super().__init__(job)
-        self.trial = _TRIAL * num_free(job.problem)
-        self.certificate: Certificate | None = None  # of its best bound
+    trial_per_edge = 50_000  # by then, its bounds pass the plain one
 
     @classmethod
     def hire(cls, job: Job) -> Self | None:
@@ -36,13 +26,8 @@ class Regional(Stepwise, Improver):
         suits = rules.exact and rules.bounding and num_free(job.problem) <= _MOST_EDGES
         return cls(job) if suits else None
 
-    def _advance(self) -> None:
-        before = self.work
-        super()._advance()
-        self._job.work_at_stake += self.work - before
-
     def _run(self) -> Iterator[int]:
-        search, free = self._search, num_free(self._problem)
+        search, free = self._search, self._free
         # The plain bound's play gives the shares by which regions are chosen.
         for _ in range(1 if search.root_plays > 1 else 2):
             start = search.play_root(short_play(free))
@@ -50,13 +35,14 @@ class Regional(Stepwise, Improver):
         problem = self._problem.copy()  # later plays change the shares
         new_game = load("rstp.csp.csm.regions.game").new_game
         game = yield from new_game(problem, start, search.rules.bits)
+        self._job.work_at_stake = self.work
         last_round, best = _FIRST_STAGE, -math.inf
         while game:
             while game.rounds < last_round:
                 yield from game.play_round()
             found = yield from game.certify()
             if found.unrounded > best:
-                self.certificate, best = found, found.unrounded
-                self._job.fate_below = found.fate
+                self._job.fate_below, best = found.fate, found.unrounded
                 search.raise_bound(found.bound)
-            last_round += 3 + last_round // 3
+            self._job.work_at_stake = self.work
+            last_round += 1 + last_round // 4

@@ -64,7 +64,7 @@ def _by_turn(rates: dict[_Account, float]) -> list[_Account]:
     """Weigh each improver by its rate of gain. The one with the slowest clock goes first."""
     best = max(rates.values(), default=0) or 1
     for account, rate in rates.items():
-        account.weight = max(LEAN, (rate / best) ** 2)
+        account.weight = max(account.helper.least_weight, (rate / best) ** 2)
     return sorted(rates, key=lambda account: (account.clock, -account.weight))
 
 
@@ -157,4 +157,5 @@ class Schedule:
         remoteness = self._search.gap_to_branch() / self._edge_width / _REACH
         work = self._node + sum(own.helper.work for own in self._accounts)
         promise = rate * work / gap / _WORTH
-        return max(LEAN, min(room, remoteness**4, promise))
+        patience = sum(own.helper.least_weight - LEAN for own in self._accounts)
+        return max(LEAN, min(room, remoteness**4, promise + 2 * patience))

@@ -21,7 +21,7 @@ _PLENTY = 0.05  # of the free edges: a pass that decides fewer raises the cap
 _HARD = 1024  # from this cap, a pass takes long enough to repay fixing by reduced costs
 _LARGE = 1000  # free edges, from which the first pass takes long enough to be felt
 _FEW_PRUNED = 0.2  # decided edges for each free one. Where pruning found fewer, tables tend to fail
-_DOUBTFUL = 4  # the improvers' share during the first pass on such a part
+_DOUBTFUL = 4  # the improvers' share during the first pass on such a part, or more on a huge one
 _STUBBORN = 2**14  # beyond this cap, each stuck pass makes a proof seem further off
 _LAST_CAP = 2**26  # beyond this, tables outgrow their memory
 _LAST_TOLD_CAP = 2**20  # beyond this, they outgrow a line of a proof
@@ -55,7 +55,6 @@ class TablePasses(Finisher):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self._record: Record = job.notes.get(self.name) or Record()
-        self._free = num_free(job.problem)
         self._is_unpruned = len(view(job.problem).lower) <= (1 + _FEW_PRUNED) * self._free
         self._is_equal = self._free <= _FEW_EQUAL and has_one_interval(job.problem)
         self._node = job.search.root()  # on which the present pass works
@@ -100,7 +99,7 @@ class TablePasses(Finisher):
     def room_for_improvers(self) -> float:
         record = self._record
         if not record.width and self._free >= _LARGE and self._is_unpruned:
-            return _DOUBTFUL
+            return max(_DOUBTFUL, min(AMPLE, self._free / 5000))
         if record.is_stuck and record.width > (_VERY_NARROW if record.in_vain >= 2 else _WIDE):
             return AMPLE
         return LEAN * max(1, record.cap / _STUBBORN)

@@ -185,12 +185,5 @@ def papers_bound(packed: Packed) -> Play:
     upper = problem.upper
     tree = kruskal(problem.designer, ascending(upper[: len(problem.edges)]))
     base = -int(upper[kruskal(problem.adversary, ascending(upper))].sum())
-    return Play(
-        base + int(upper[tree].sum()),
-        base,
-        0,
-        upper[: len(problem.edges)],
-        value_of(packed, tree),
-        tree,
-        tree[:0],
-    )
+    prices, bound = upper[: len(problem.edges)], base + int(upper[tree].sum())
+    return Play(bound, base, 0, prices, value_of(packed, tree), tree, orders=tree[:0])

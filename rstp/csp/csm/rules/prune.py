@@ -39,9 +39,7 @@ def prune_once(packed: Packed, by_marginals: bool) -> tuple[Ints, int]:
     fate = filled(len(lower), KEEP)
     cost = filled(len(lower), 0)
     for edge in range(len(lower)):
-        cost[edge] = 2 * lower[edge] + (
-            edge < free
-        )  # decided edges win ties here, and lose them next
+        cost[edge] = 2 * lower[edge] + (edge < free)  # decided edges win ties here, and lose next
     always, low_bottleneck = bottlenecks(adversary, cost)
     ever, high_bottleneck = bottlenecks(adversary, upper)
     for edge in range(free, len(lower)):

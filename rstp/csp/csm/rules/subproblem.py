@@ -50,10 +50,8 @@ def new_subproblem(
 ) -> Packed:
     """Every edge free. The adversary's graph is the designer's, unless it is given."""
     size, other = len(lower), adversary or graph
-    header, names = (
-        (size, size, graph.nodes, other.nodes),
-        np.arange(size) if edges is None else edges,
-    )
+    header = size, size, graph.nodes, other.nodes
+    names = np.arange(size) if edges is None else edges
     return np.concatenate(
         (header, names, *graph[1:], *other[1:], lower, upper, lower, upper, np.zeros(2 * size, int))
     )

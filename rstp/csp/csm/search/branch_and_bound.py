@@ -90,12 +90,16 @@ class Search:
         self._played = max(self._played, outcome.bound)
         return outcome
 
-    def offer_nearest(self, wanted: Flags) -> None:
-        """Offer the root's tree that is cheapest with the ``wanted`` edges' marginals low."""
+    def offer_nearest(self, wanted: Flags) -> int:
+        """Offer the root's tree that is cheapest with the ``wanted`` edges' marginals low.
+
+        Returns its value.
+        """
         problem = view(self._root)
         cost = np.where(wanted, 2 * problem.least, 2 * problem.most + 1)
         tree = kruskal(problem.designer, ascending(cost))
-        self.offer(value_of(self._root, tree), problem.edges[tree])
+        self.offer(value := value_of(self._root, tree), problem.edges[tree])
+        return value
 
     def offer(self, value: int, tree: Ints) -> None:
         with self._lock:
