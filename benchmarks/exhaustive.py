@@ -34,7 +34,7 @@ if __name__ == "__main__":
             if (result.status, result.regret) != ("optimal", least):
                 raise SystemExit(f"seed {seed}, {options}: {result!r}, but the optimum is {least}")
             if forced is both:
-                regional += any(helper.certificate for helper in reached[0])
+                regional += any(helper._job.fate_below for helper in reached[0])
             else:
                 tabled += any(reached)
     print(

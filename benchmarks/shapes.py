@@ -1,10 +1,11 @@
-"""One plain play and one split on shapes with long tree paths, at two sizes ten times apart.
+"""A play, a split and the checker's steps on shapes with long tree paths, at two sizes.
 
 If they cost m log m, ten times the edges take about twelve times as long, and a little more once
 the arrays outgrow the processor's cache. Walking each path would take a hundred times as long.
 """
 
 import tracemalloc
+from contextlib import suppress
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from rstp.csp.csm.rules.split import split
 from rstp.csp.csm.rules.subproblem import new_subproblem
 from rstp.graph.arithmetic import UNBOUNDED
 from rstp.graph.multigraph import Graph
+from rstp.proof import checker
 
 
 def wheel(nodes: int) -> Graph:
@@ -34,12 +36,31 @@ def ring(nodes: int) -> Graph:
     return Graph(nodes, np.r_[ends, ends], np.r_[ends + 1, ends + 2] % nodes)
 
 
-def seconds(graph: Graph) -> tuple[float, float]:
+def seconds(graph: Graph) -> dict[str, float]:
     size = len(graph.source)
     prune_once(problem := new_subproblem(graph, np.zeros(size, int), np.ones(size, int)), True)
-    return best_time(lambda: play(problem.copy(), 8, UNBOUNDED, 10, False)), best_time(
-        split, problem
-    )
+    edges = list(range(size))
+    ends = dict(enumerate(zip(graph.source.tolist(), graph.target.tolist(), strict=True)))
+    goal = checker.Goal(ends, ends, dict.fromkeys(edges, 0), dict.fromkeys(edges, 1), 0)
+    steps = {
+        "prune": ([0], []),
+        "twins": ([0], []),
+        "split": ([0], []),
+        "bound": ([], [], [1], edges),
+    }
+    return {
+        "play": best_time(lambda: play(problem.copy(), 8, UNBOUNDED, 10, False)),
+        "split": best_time(split, problem),
+        **{
+            f"checking {word}": best_time(check_step, word, goal, lists, repeats=2)
+            for word, lists in steps.items()
+        },
+    }
+
+
+def check_step(word: str, goal: checker.Goal, lists: tuple[list[int], ...]) -> None:
+    with suppress(checker.Refusal):  # a decision is refused only after all the work
+        checker.STEPS[word](goal, *lists)
 
 
 def bytes_an_edge(nodes: int) -> float:
@@ -55,7 +76,8 @@ def bytes_an_edge(nodes: int) -> float:
 if __name__ == "__main__":
     for shape in (wheel, ladder, ring):
         small, large = seconds(shape(10_000)), seconds(shape(100_000))
-        for name, before, after in zip(("play", "split"), small, large, strict=True):
-            print(f"{shape.__name__}, {name}: {before:.4f} s, then {after / before:.1f} times that")
+        for name, before in small.items():
+            growth = large[name] / before
+            print(f"{shape.__name__}, {name}: {before:.4f} s, then {growth:.1f} times that")
     for nodes in (2000, 20_000):
         print(f"alike-grid/{nodes}: {bytes_an_edge(nodes):.0f} bytes an edge")
