@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from rstp.arrays import Floats, Ints, number
+from rstp.arrays import Flags, Floats, Ints, number
 from rstp.errors import InputError, shown
 
 LARGEST_COST = 1e290  # so that no sum of costs overflows
@@ -62,6 +62,7 @@ class EdgeList:
     crs: str | None = None  # the coordinate system of the positions and features, if one is named
     lengths: Floats | None = None  # if the costs come from the geometry
     unit: str | None = None  # of those; blank if it is not known
+    two_way: Flags | None = None  # if edges have a direction: whether each also leads back
 
     def take(self, edges: Ints) -> "EdgeList":
         """The given edges, on the same nodes."""
@@ -72,6 +73,7 @@ class EdgeList:
             lower=self.lower[edges],
             upper=self.upper[edges],
             lengths=None if self.lengths is None else self.lengths[edges],
+            two_way=None if self.two_way is None else self.two_way[edges],
             features=self.features and [self.features[edge] for edge in edges.tolist()],
         )
 

@@ -40,6 +40,9 @@ class Graph(Table):
     ends: Literal["open", "given", "spare"] = "open"
     # "roads": two opposite arcs are one link, and so is a lone arc. "directed": a lone arc is not.
     arcs: Literal["none", "roads", "directed"] = "none"
+    is_undirected: bool = False  # whether the format says so
+    two_way: Sequence[bool] = ()  # of each row, if a format of arcs has undirected edges too
+    zones: Sequence[Hashable] = ()  # nodes that no route may pass through
     may_be_log: bool = True  # whether rows that repeat a link may be readings of it
     nodes: Sequence[Hashable] = ()
     positions: Positions = field(default_factory=dict)

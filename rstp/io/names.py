@@ -187,3 +187,9 @@ def is_familiar(cell: str) -> bool:
     known = NODES.union(AVERAGES, DEVIATIONS, COORDINATES, *(a | b for a, b in PARTNERS))
     is_letter = len(name.words) == 1 and name.words[0] in _set("u v i j s t a b l h w value index")
     return bool(name.bound or name.kind or is_letter or known.intersection(name.words))
+
+
+def is_oneway(name: str) -> bool:
+    """Whether a column of this name says which links can be used in both directions."""
+    joined = "".join(words_of(name)).removeprefix("is")
+    return joined in ("oneway", "twoway", "bidirectional", "directed", "direction", "dir")

@@ -163,8 +163,8 @@ def read_network(file: Any, **options: Any) -> EdgeList | Sites:
                 raise InputError("the network is empty: it has no nodes and no edges")
             own = settings if len(rows) else Options()
             are_sites = kind_of(rows, settings) == "sites"
-            builder = None if are_sites else Builder(rows, _meaning(rows, own), own)
-        places = _places(builder.labels if builder else rows.nodes, settings)
+            builder = None if are_sites else Builder(rows, meaning_of(rows, own), own)
+        places = places_of(builder.labels if builder else rows.nodes, settings)
         with blaming(file):
             if builder:
                 network: EdgeList | Sites = builder.edges(places)
@@ -205,7 +205,7 @@ def _with_upper_matrix(lower: Decoded, options: Options) -> Decoded:
     return replace(lower, matrices=[lower.matrices[0], upper.matrices[0]])
 
 
-def _meaning(rows: Rows, options: Options) -> Meaning:
+def meaning_of(rows: Rows, options: Options) -> Meaning:
     try:
         return interpret(rows, options, need_costs=not options.distance)
     except Lacking as error:
@@ -216,7 +216,7 @@ def _meaning(rows: Rows, options: Options) -> Meaning:
         raise InputError(str(error)) from None
 
 
-def _places(labels: Sequence[Hashable], options: Options) -> Places | None:
+def places_of(labels: Sequence[Hashable], options: Options) -> Places | None:
     """From ``--nodes FILE``. How that was read is worth a note only if the costs rest on it."""
     if options.nodes is None:
         return None
@@ -234,6 +234,8 @@ def _places(labels: Sequence[Hashable], options: Options) -> Places | None:
 def checked_options(options: dict[str, Any]) -> Options:
     known = [option.name for option in fields(Options)]
     for name in options:
+        if name in ("directed", "oneway", "flow"):
+            raise InputError(f"{name} is for routes: read the network with rstp.read_arcs")
         if name not in known:
             raise unknown("option", name, known)
     settings = Options(**options)

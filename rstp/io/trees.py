@@ -5,6 +5,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+import numpy as np
+
+from rstp.arcs import Arcs
 from rstp.edgelist import EdgeList
 from rstp.errors import InputError
 from rstp.geometry.sites import Sites
@@ -84,16 +87,18 @@ def _numbers(network: Instance | EdgeList) -> dict[str, int]:
 def _finder(
     network: Instance | EdgeList, numbers: dict[str, int]
 ) -> Callable[[int, int], list[int]]:
-    """A function that lists the edges between two nodes."""
+    """A function that lists the edges that lead from one node to another."""
     if isinstance(network, Sites):
         return lambda a, b: [int(network.between(a, b))] * (a != b)
     links = defaultdict(list)
     own = [numbers[str(node)] for node in network.nodes]
-    for edge, (a, b) in enumerate(
-        zip(network.source.tolist(), network.target.tolist(), strict=True)
-    ):
-        links[frozenset((own[a], own[b]))].append(edge)
-    return lambda a, b: links.get(frozenset((a, b)), [])
+    two_way = network.two_way if isinstance(network, Arcs) else np.ones(len(network.source), bool)
+    columns = network.source.tolist(), network.target.tolist(), two_way.tolist()
+    for edge, (a, b, leads_back) in enumerate(zip(*columns, strict=True)):
+        links[own[a], own[b]].append(edge)
+        if leads_back and own[a] != own[b]:
+            links[own[b], own[a]].append(edge)
+    return lambda a, b: links.get((a, b), [])
 
 
 def _as_in_network(label: str, known: dict[str, int]) -> str:

@@ -45,8 +45,8 @@ def write(
 
     Parameters
     ----------
-    what : Instance, Result, list of Result or Explanation
-        A network, a result's tree, the trees of `alternatives`, or the rows of `explain`.
+    what : Instance, Result, Route, list of Result or Explanation
+        A network, a result's tree, a route, the trees of `alternatives`, or the rows of `explain`.
     path : path
         Its ending chooses the format: .csv, .tsv, .xlsx, .json, .geojson, .gpkg, .graphml or .gml,
         and then perhaps .gz.
@@ -189,7 +189,7 @@ def _node_facts(network: EdgeList, node: Hashable) -> dict[str, float]:
 def _write_json(document: Document, file: IO[bytes]) -> None:
     network = document.network
     content = document.report or {
-        "directed": False,
+        "directed": network.two_way is not None,
         "multigraph": True,
         "graph": _graph_facts(network),
         "nodes": [{"id": node, **_node_facts(network, node)} for node in network.nodes],
@@ -201,7 +201,8 @@ def _write_json(document: Document, file: IO[bytes]) -> None:
 def _graph(document: Document) -> Any:
     import networkx as nx
 
-    names, graph = _names(document, trimmed=False), nx.MultiGraph(**_graph_facts(document.network))
+    kind = nx.MultiGraph if document.network.two_way is None else nx.MultiDiGraph
+    names, graph = _names(document, trimmed=False), kind(**_graph_facts(document.network))
     place = {node: at for at, node in enumerate(names)}
     for node, name in names.items():
         graph.add_node(name, **_node_facts(document.network, node))
@@ -211,7 +212,7 @@ def _graph(document: Document) -> Any:
             for key, value in _named(row, names).items()
             if key not in ("source", "target")
         }
-        if place[row["source"]] > place[row["target"]]:
+        if not graph.is_directed() and place[row["source"]] > place[row["target"]]:
             facts[FLIPPED] = 1
         key = number if "rank" in row else row["index"]  # ranks share their edges
         graph.add_edge(names[row["source"]], names[row["target"]], key=key, **facts)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rstp.arrays import Flags, Floats, number
+from rstp.arrays import Flags, Floats, Ints, number
 from rstp.edgelist import (
     EdgeList,
     Reading,
@@ -34,9 +34,14 @@ _SENTINELS = (-1, -99, -999, -9999)  # what logs write for a lost reading
 
 
 class Builder:
-    """The nodes are numbered at once, so that their places can be looked up before the edges."""
+    """The nodes are numbered at once, so that their places can be looked up before the edges.
 
-    def __init__(self, table: Rows, meaning: Meaning, options: Options) -> None:
+    With ``ways``, each row leads forward (1), backward (-1) or both ways (0).
+    """
+
+    def __init__(
+        self, table: Rows, meaning: Meaning, options: Options, ways: Ints | None = None
+    ) -> None:
         self._table, self._options = table, options
         self._meaning, (self._roles, self._guessed) = meaning, meaning
         labels, source, target = number_nodes(table, self._roles["source"], self._roles["target"])
@@ -48,7 +53,10 @@ class Builder:
         self._rows = EdgeList(
             labels, source, target, nothing, nothing, positions, None, table.features, table.crs
         )
-        self._left_out = 0
+        if ways is not None:
+            source, target = np.where(ways < 0, [target, source], [source, target])
+            self._rows = replace(self._rows, source=source, target=target, two_way=ways == 0)
+        self._left_out, self.is_log = 0, False
 
     @property
     def labels(self) -> Sequence[Hashable]:
@@ -143,7 +151,8 @@ class Builder:
             is_certain = not options.widens and (edges.lower == edges.upper).all()
         else:
             rows, edges = len(edges.source), links.pool(edges, options.quantiles or (0, 1))
-            is_certain = not options.widens and len(self._rows.source) == len(edges.source)
+            self.is_log = len(self._rows.source) > len(edges.source)
+            is_certain = not options.widens and not self.is_log
             if not is_certain and not options.quantiles:
                 note(f"{rows:,} readings as {count(len(edges.source), 'link')}")
                 warn(

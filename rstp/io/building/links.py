@@ -10,9 +10,12 @@ from rstp.io.options import Options
 
 
 def link_of(edges: EdgeList) -> Ints:
-    """A number for each edge, the same for all edges between two nodes."""
+    """A number for each edge, the same for all edges between two nodes that lead the same way."""
     first, second = np.minimum(edges.source, edges.target), np.maximum(edges.source, edges.target)
-    return first * len(edges.nodes) + second
+    link = first * len(edges.nodes) + second
+    if edges.two_way is None:
+        return link
+    return 3 * link + np.where(edges.two_way, 0, 1 + (edges.source > edges.target))
 
 
 def rows_a_link(edges: EdgeList) -> Ints:

@@ -19,6 +19,8 @@ from rstp.io.names import DELAYS, parse, words_of
 def joined(
     edges: EdgeList, rows: Rows, meaning: Meaning, merge: bool, where: Callable[[int], str]
 ) -> EdgeList:
+    if edges.two_way is not None:
+        return links.pool(edges, (0, 1)) if merge else _arcs(edges, rows, meaning)
     if _are_streets(rows):
         return _streets(edges)
     if merge:
@@ -26,6 +28,15 @@ def joined(
     if rows.arcs != "none":
         return _undirected(edges, rows, where)
     _warn_of_parallel_edges(edges, rows, meaning)
+    return edges
+
+
+def _arcs(edges: EdgeList, rows: Rows, meaning: Meaning) -> EdgeList:
+    """Arcs stay as they are listed, unless they repeat as the rows of a log do."""
+    if rows.may_be_log and meaning.guessed - {"source", "target"} and len(edges.source):
+        counts = links.rows_a_link(edges)
+        if counts.max() > 1:
+            _refuse_a_log(rows, meaning, bool(np.mean(counts > 1) > 0.5) and len(counts) > 2)
     return edges
 
 

@@ -15,7 +15,7 @@ from rstp.io.options import Options
 
 
 def read_dimacs(data: bytes, options: Options, need_costs: bool) -> Graph:
-    edges, positions, kinds, size, announced = [], {}, set(), 0, None
+    edges, positions, two_way, size, announced = [], {}, [], 0, None
     for line, (kind, *words) in split_lines(data):
         if kind == "p" and words[:1] == ["aux"]:  # a file of coordinates
             size = whole(words, 3, line)
@@ -23,16 +23,14 @@ def read_dimacs(data: bytes, options: Options, need_costs: bool) -> Graph:
             size, announced = whole(words, 1, line), whole(words, 2, line)
         elif kind in ("a", "e"):
             edges.append((line, words))
-            kinds.add(kind)
+            two_way.append(kind == "e")
         elif kind == "v" and words:
             positions[words[0]] = point(words[1:], line)
         elif kind[0] != "c" and kind != "n":
             raise InputError(f"line {line} is not DIMACS: it starts with {kind[:40]!r}")
     check_count("edges", announced, len(edges))
-    arcs = "roads" if "a" in kinds else "none"
-    graph = from_lines(
-        "DIMACS", edges, numbered_nodes(size), need_costs, arcs=arcs, positions=positions
-    )
+    nodes = numbered_nodes(size)
+    graph = from_lines("DIMACS", edges, two_way, nodes, need_costs, positions=positions)
     degrees = np.array([*positions.values()]).reshape(-1, 2) / 1e6
     # The road networks have millionths of degrees. Made-up coordinates start near the origin.
     if len(degrees) and are_possible_degrees(degrees) and np.abs(degrees).max(axis=1).min() > 1:
@@ -43,19 +41,20 @@ def read_dimacs(data: bytes, options: Options, need_costs: bool) -> Graph:
 
 
 def read_steinlib(data: bytes, options: Options, need_costs: bool) -> Graph:
-    edges, positions, counts, section = [], {}, {}, ""
+    edges, positions, counts, section, two_way = [], {}, {}, "", []
     for line, (first, *words) in split_lines(re.sub(rb"#[^\r\n]*", b"", data)):
         keyword = first.lower()
         if keyword in ("section", "end"):
             section = " ".join(words).lower()
         elif section == "graph" and keyword in ("e", "a"):
             edges.append((line, words))
+            two_way.append(keyword == "e")
         elif section == "graph" and keyword in ("nodes", "edges", "arcs"):
             counts[keyword] = whole(words, 0, line)
         elif section == "coordinates" and keyword in ("dd", "ddd") and words:
             positions[words[0]] = point(words[1:], line)
     check_count("edges", counts.get("edges", 0) + counts.get("arcs", 0), len(edges))
-    arcs, nodes = "roads" if "arcs" in counts else "none", numbered_nodes(counts.get("nodes", 0))
-    graph = from_lines("SteinLib", edges, nodes, need_costs, arcs=arcs, positions=positions)
+    nodes = numbered_nodes(counts.get("nodes", 0))
+    graph = from_lines("SteinLib", edges, two_way, nodes, need_costs, positions=positions)
     note("all nodes are spanned, not only the terminals")
     return graph

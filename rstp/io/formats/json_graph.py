@@ -45,7 +45,7 @@ def _read(document: Any, options: Options, need_costs: bool) -> Decoded:
         raise InputError(
             "this is Cytoscape JSON: export it as GraphML, or load it with networkx.cytoscape_graph"
         )
-    lists = [parts[key] for key in ("edges", "links", "tree") if key in parts]
+    lists = [parts[key] for key in ("edges", "links", "tree", "route") if key in parts]
     nodes = parts.get("nodes") or []
     lists = [[]] if not lists and nodes and not need_costs else lists  # sites
     if not lists:
@@ -81,6 +81,7 @@ def _read(document: Any, options: Options, need_costs: bool) -> Decoded:
         table.place,
         ends=getattr(table, "ends", "open"),
         arcs="directed" if is_directed else "none",
+        is_undirected="directed" in parts and not is_directed,
         nodes=labels,
         **node_places(zip(labels, described, strict=True), graph.get("crs")),
     )

@@ -44,6 +44,7 @@ def numbered_nodes(size: int) -> list[str]:
 def from_lines(
     format: str,
     edges: Sequence[tuple[int, Sequence[str]]],
+    two_way: Sequence[bool],
     nodes: Sequence[str],
     need_costs: bool,
     **facts: Any,
@@ -67,6 +68,7 @@ def from_lines(
             columns[at].append(nodes[int(word) - 1] if at < 2 else word)
     if width == 4:
         note("the two costs as lower and upper")
+    facts |= {"is_undirected": True} if all(two_way) else {"arcs": "roads", "two_way": two_way}
     return from_weights(
         format, *columns, place=lambda at: f"line {edges[at][0]}", nodes=nodes, **facts
     )

@@ -31,6 +31,7 @@ def _networkx(graph: Any) -> Graph:
         "NetworkX graph",
         graph.edges(data=True),
         arcs="directed" if graph.is_directed() else "none",
+        is_undirected=not graph.is_directed(),
         nodes=list(graph),
         **node_places(graph.nodes(data=True), graph.graph.get("crs")),
     )
@@ -50,6 +51,7 @@ def _indexed(
         format,
         ((names[a], names[b], _attributes(payload)) for a, b, payload in edges),
         arcs="directed" if directed else "none",
+        is_undirected=not directed,
         nodes=list(names.values()),
         **node_places(((names[at], own) for at, own in facts.items()), crs),
     )

@@ -42,7 +42,7 @@ def read_pajek(data: bytes, options: Options, need_costs: bool) -> Graph:
     vertices, *sections = _sections(data)
     nodes, points = _nodes(vertices)
     edges: list[Line] = []
-    relations, arcs = set(), "none"
+    relations, two_way = set(), []
     for kind, (start, header), rows in sections:
         if kind == "*vertices":
             raise InputError(f"line {start} starts a second network: save the one to solve alone")
@@ -57,12 +57,12 @@ def read_pajek(data: bytes, options: Options, need_costs: bool) -> Graph:
                 advice = f"\n{USE_DISTANCE}" * bool(points)
                 raise InputError(f"line {line}: the edge has no weight{advice}")
             edges.append((line, words[: 2 + need_costs]))
-            arcs = arcs if kind == "*edges" else "roads"
+            two_way.append(kind == "*edges")
     if len(relations) > 1:
         raise InputError(
             "the network has more than one relation: save the one with the costs alone"
         )
-    return from_lines("Pajek", edges, nodes, need_costs, arcs=arcs, positions=points)
+    return from_lines("Pajek", edges, two_way, nodes, need_costs, positions=points)
 
 
 def _nodes(vertices: _Section) -> tuple[list[str], dict[str, tuple[float, float]]]:

@@ -23,6 +23,7 @@ def from_stored(
         [edges[at] for at in order],
         place=lambda row: f"edge {order[row]}",
         arcs="directed" if graph.is_directed() else "none",
+        is_undirected=not graph.is_directed(),
         nodes=[node for node, _ in nodes],
         **node_places(nodes, graph.graph.get("crs")),
     )

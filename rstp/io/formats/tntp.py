@@ -1,21 +1,30 @@
 """TNTP road networks."""
 
 import re
+from collections import defaultdict
+from dataclasses import replace
+from typing import TypeVar
 
 from rstp.errors import InputError
+from rstp.io.account import note
 from rstp.io.columns import Column
 from rstp.io.decoded import Graph
 from rstp.io.formats.lines import check_count
 from rstp.io.options import Options
 
 _STANDARD = "init_node term_node capacity length free_flow_time b power speed toll link_type"
+_FREE_FLOW = 4  # its place among the fields
+
+Links = TypeVar("Links", bound=Graph)
 
 
 def read_tntp(data: bytes, options: Options, need_costs: bool) -> Graph:
-    header, texts, lines, announced = "", list[str](), [], None
+    header, texts, lines, announced, first_thru = "", list[str](), [], None, 1
     for line, text in enumerate(map(str.strip, data.decode().splitlines()), 1):
         if found := re.match(r"(?i)<NUMBER OF LINKS>\s*(\d{1,18})", text):
             announced = int(found[1])
+        elif found := re.match(r"(?i)<FIRST THRU NODE>\s*(\d{1,18})", text):
+            first_thru = int(found[1])
         elif re.match(r"(?i)~\s*(init|tail|from)\S*\s+\S+\s+\S", text) and not texts:
             header = text.strip("~; \t")
         elif text and not text.startswith(("<", "~")):
@@ -38,7 +47,31 @@ def read_tntp(data: bytes, options: Options, need_costs: bool) -> Graph:
         ends="given",
         arcs="roads",
         may_be_log=False,
+        zones=[
+            *{end for row in rows for end in row[:2] if end.isdecimal() and int(end) < first_thru}
+        ],
     )
+
+
+def with_flow(network: Links, data: bytes, name: str) -> Links:
+    """Each arc from its free-flow time to its cost in a flow file: its ends, volume and cost."""
+    if network.format != "TNTP" or len(network.columns) <= _FREE_FLOW:
+        raise InputError("--flow needs a TNTP network with free-flow times")
+    costs, every = defaultdict(list), range(len(network))
+    for line in data.decode("utf-8-sig", "replace").splitlines():
+        if len(words := re.findall(r"[^\s:;]+", line)) >= 4 and words[0].isdecimal():
+            costs[words[0], words[1]].append(words[-1])
+    tails, heads, free = (network.columns[at].cells(every) for at in (0, 1, _FREE_FLOW))
+    upper = []
+    for row, ends in enumerate(zip(tails, heads, strict=True)):
+        if not costs[ends]:
+            raise InputError(
+                f"{network.place(row)}: {name} has no cost from {ends[0]} to {ends[1]}"
+            )
+        upper.append(costs[ends].pop(0))
+    note("from the free-flow time to the time at equilibrium")
+    bounds = Column("lower", free), Column("upper", upper)
+    return replace(network, columns=[*network.columns[:2], *bounds])
 
 
 def _fields(text: str, width: int) -> list[str]:
