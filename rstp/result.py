@@ -33,6 +33,7 @@ class Status(StrEnum):
     OPTIMAL = "optimal"
     TIME_LIMIT = "time_limit"
     INTERRUPTED = "interrupted"
+    MEMORY_LIMIT = "memory_limit"  # only the sweeps of routes have one
     HEURISTIC = "heuristic"  # ended as asked, without a proof: a heuristic, or a gap target
 
     def __repr__(self) -> str:

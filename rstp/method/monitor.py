@@ -7,16 +7,32 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from rstp.graph import clock
 from rstp.result import Progress, Status
 
 if TYPE_CHECKING:
+    from fractions import Fraction
+
     from rstp.arrays import Ints
-    from rstp.preprocess import Reduction
 
 _REPORT_SECONDS = 0.1
+
+
+class InUnits(Protocol):
+    """A problem whose costs have been made whole: the reduction of a tree's, or a trip."""
+
+    @property
+    def upper(self) -> Ints: ...
+
+    @property
+    def unit(self) -> Fraction: ...
+
+    @property
+    def outgrows_floats(self) -> bool: ...
+
+    def lower_bound(self, units: int) -> float: ...
 
 
 class Outcome(NamedTuple):
@@ -67,7 +83,7 @@ class Monitor:
             self.stopped = Status.TIME_LIMIT
         return self.stopped is not None
 
-    def update(self, problem: Reduction, regret: int, bound: int, search_nodes: int) -> bool:
+    def update(self, problem: InUnits, regret: int, bound: int, search_nodes: int) -> bool:
         """Take the best regret and bound so far, in units. Returns whether to stop."""
         if self.gap and not self.stopped and regret - bound <= self.gap * regret:
             self.stopped = Status.HEURISTIC

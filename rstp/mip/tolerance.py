@@ -3,24 +3,24 @@
 import math
 
 from rstp.errors import check_bound
-from rstp.preprocess import Reduction
+from rstp.method.monitor import InUnits
 
 TOLERANCE = 1e-6  # of the costs' range: how near the least regret a solver's "optimal" is
 ENOUGH = 0.9  # regrets are whole units, so a gap of this many is a proof
 _TOO_COARSE = 1e-4  # of the regret: a tolerance beyond this, as beside one huge cost, proves little
 
 
-def _doubt(problem: Reduction) -> float:
+def _doubt(problem: InUnits) -> float:
     """The tolerance, in units."""
     return TOLERANCE * int(problem.upper.max(initial=0))
 
 
-def _can_prove(problem: Reduction, regret: int) -> bool:
+def _can_prove(problem: InUnits, regret: int) -> bool:
     """Whether a bound that is within the tolerance of ``regret`` may count as meeting it."""
     return not problem.outgrows_floats and _doubt(problem) <= _TOO_COARSE * regret
 
 
-def proved_bound(problem: Reduction, bound: float, regret: int, is_final: bool = False) -> int:
+def proved_bound(problem: InUnits, bound: float, regret: int, is_final: bool = False) -> int:
     """``bound`` in whole units, less the tolerance; or ``regret``, if a final bound meets that."""
     doubt = _doubt(problem)
     check_bound(bound, regret, doubt + ENOUGH)
@@ -29,7 +29,7 @@ def proved_bound(problem: Reduction, bound: float, regret: int, is_final: bool =
     return math.ceil(max(0.0, min(bound, regret) - doubt))
 
 
-def total_bound(problem: Reduction, bound: int, regret: int) -> int:
+def total_bound(problem: InUnits, bound: int, regret: int) -> int:
     """For the sum of the blocks' bounds. A block of tiny regret is too coarse to prove alone."""
     is_met = _can_prove(problem, regret) and regret - bound <= _doubt(problem)
     return regret if is_met else bound

@@ -8,7 +8,7 @@ from rstp.csp.csm.methods import csm
 from rstp.csp.csm.rules.bound import papers_bound
 from rstp.csp.csm.rules.subproblem import new_subproblem
 from rstp.instance import Instance
-from rstp.method.monitor import Monitor
+from rstp.method.monitor import InUnits, Monitor
 from rstp.mip.compact.model import build_model
 from rstp.preprocess import Reduction, reduce
 
@@ -38,7 +38,7 @@ def mip_root(instance: Instance, time_limit: float) -> dict[str, Any]:
 
 
 class _StopAtRoot(Monitor):
-    def update(self, problem: Reduction, regret: int, bound: int, search_nodes: int) -> bool:
+    def update(self, problem: InUnits, regret: int, bound: int, search_nodes: int) -> bool:
         return search_nodes > 0
 
 

@@ -16,6 +16,7 @@ _ROOT = 0
 class Model(NamedTuple):
     problem: pulp.LpProblem
     chosen: list[pulp.LpVariable]  # one binary an edge
+    start: Sequence[tuple[pulp.LpVariable, float]] = ()  # a first solution
 
 
 def check_size(graph: Graph) -> None:

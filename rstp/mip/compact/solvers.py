@@ -58,6 +58,9 @@ class _Highs(pulp.HiGHS):
             highs.setOptionValue("time_limit", max(0.0, monitor.time_limit - monitor.seconds()))
             highs.cbMipInterrupt.subscribe(self._poll)
             highs.cbMipImprovingSolution.subscribe(self._keep)
+            if start := self.model.start:
+                columns = [_column(variable) for variable, _ in start]
+                highs.setSolution(len(start), columns, [value for _, value in start])
             highs.run()
             self.answer = _highs_answer(self.model)
         raise _Solved
@@ -105,8 +108,12 @@ def run_highs(
     return solver.answer or Answer(solver.incumbent, *solver.latest[1:])
 
 
+def _column(variable: Any) -> int:
+    return variable.id if hasattr(variable, "id") else variable.index  # PuLP 4, or 3
+
+
 def _binaries(model: Model, columns: Any) -> list[float]:
-    return [float(columns[x.id if hasattr(x, "id") else x.index]) for x in model.chosen]
+    return [float(columns[_column(x)]) for x in model.chosen]
 
 
 def _highs_answer(model: Model) -> Answer:
