@@ -1,0 +1,1 @@
+"""Sweeps: ``method`` carries ``labels`` to and fro over the ``states``, against a ``pool``."""
