@@ -14,8 +14,9 @@ from rstp.progress import progress_bar
 
 _PACKAGE = Path(__file__).parents[1]
 # No other kernel calls those of these folders, and they take half the time.
-_APART = ("rstp.csp.csm.tables.", "rstp.csp.csm.regions.", "rstp.proof.witnesses")
-_HELP = f"import {_APART[0]}passes, {_APART[1]}game, rstp.graph.jit as jit; jit.compile_waiting()"
+_APART = ("rstp.csp.csm.tables.", "rstp.csp.csm.regions.", "rstp.proof.witnesses", "rstp.routes.")
+_TOPS = f"{_APART[0]}passes, {_APART[1]}game, {_APART[3]}search, {_APART[3]}sweeps.method"
+_HELP = f"import {_TOPS}, rstp.graph.jit as jit; jit.compile_waiting()"
 
 
 def kernel_modules() -> list[str]:

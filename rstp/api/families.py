@@ -15,6 +15,7 @@ from rstp.arrays import Floats, Ints
 from rstp.edgelist import EdgeList
 from rstp.errors import InputError, TooLargeError, unknown
 from rstp.instance import Instance
+from rstp.routes.families import ROUTE_FAMILIES
 
 _MOST_PAIRS = 50_000_000
 _CLUSTER = 5
@@ -30,7 +31,8 @@ def generate(family: str, nodes: int, seed: int = 0, **options: Any) -> Instance
         The paper's ``"class1"`` to ``"class8"``. Complete graphs: ``"euclidean"``, ``"alike"``,
         ``"gk-u"``, ``"gk-1"`` and ``"gk-2"``. Square grids: ``"grid"``, ``"roads"``, ``"streets"``,
         ``"alike-grid"`` and ``"lattice"``. With [0, 1] on each edge: ``"equal"``, a sparse graph,
-        and ``"layers"``, a clique and a hub with a layer between them.
+        and ``"layers"``, a clique and a hub with a layer between them. For routes:
+        ``"layered"`` and ``"directed-grid"``, which give `Arcs` with a trip of their own.
     nodes : int
         How many nodes.
     seed : int, default 0
@@ -39,7 +41,8 @@ def generate(family: str, nodes: int, seed: int = 0, **options: Any) -> Instance
         ``whole=True`` gives whole costs in the classes and ``"grid"``. ``spread`` is the intervals'
         relative width in ``"euclidean"``, ``"roads"``, ``"streets"`` and ``"lattice"``. ``degree``
         is the mean degree of ``"equal"``. ``shift`` and ``density`` are the extra cost and the
-        probability of a link between two clusters, in classes 7 and 8.
+        probability of a link between two clusters, in classes 7 and 8. The families of routes take
+        ``spread``, and the ``width`` of a layer or a row.
 
     Returns
     -------
@@ -58,14 +61,14 @@ def generate(family: str, nodes: int, seed: int = 0, **options: Any) -> Instance
     >>> rstp.generate("class1", 10, seed=1, whole=True)
     <Instance: 10 nodes, 45 edges>
     """
-    if family not in FAMILIES:
-        raise unknown("family", family, FAMILIES)
+    if family not in (families := FAMILIES | ROUTE_FAMILIES):
+        raise unknown("family", family, families)
     for name, value, least in (("nodes", nodes, 1), ("seed", seed, 0)):
         if not isinstance(value, Integral) or value < least:
             raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}")
     if nodes > _MOST_PAIRS // 2:
         raise TooLargeError(f"cannot generate more than {_MOST_PAIRS // 2:,} nodes")
-    known = list(inspect.signature(FAMILIES[family]).parameters)[2:]
+    known = list(inspect.signature(families[family]).parameters)[2:]
     for name, value in options.items():
         if name not in known:
             raise unknown(f"{family} option", name, known)
@@ -73,7 +76,8 @@ def generate(family: str, nodes: int, seed: int = 0, **options: Any) -> Instance
         if not isinstance(value, Real) or not 0 <= float(value) <= most:
             raise InputError(f"{name} must be a number from 0 to {most:g}, not {value!r}")
     rng = np.random.default_rng([zlib.crc32(family.encode()), nodes, seed])
-    return Instance(FAMILIES[family](rng, int(nodes), **options))
+    made = families[family](rng, int(nodes), **options)
+    return made if isinstance(made, Instance) else Instance(made)
 
 
 def _pairs(nodes: int) -> tuple[Ints, Ints]:

@@ -33,6 +33,14 @@ METHODS = {
     "midpoint": "rstp.method.midpoint:midpoint",
 }
 DEFAULT_METHOD = "csm"
+# Each of these takes the Start that preprocessing leaves, and a Monitor. It betters the standing.
+ROUTE_METHODS = {
+    "sweeps": "rstp.routes.sweeps.method:sweeps",
+    "search": "rstp.routes.search:search",
+    "mip": "rstp.routes.compact:solve_mip",
+    "benders": "rstp.routes.benders:benders",
+    "midpoint": "",
+}
 
 
 class MethodOptions(TypedDict, total=False):
@@ -123,8 +131,7 @@ def solve(
     ('optimal', 3.0, [0, 1])
     """
     check_time_limit(time_limit)
-    if not (isinstance(gap, Real) and 0 <= gap <= 1):
-        raise InputError(f"the gap must be a fraction from 0 to 1, such as 0.01, not {gap!r}")
+    check_gap(gap)
     from rstp.api.networks import as_instance
 
     instance = as_instance(network)
@@ -214,6 +221,11 @@ def _explain_rounding(problem: Reduction, method: str) -> None:
         "Give the costs with fewer digits, in a larger unit.",
         cause,
     )
+
+
+def check_gap(gap: float) -> None:
+    if not (isinstance(gap, Real) and 0 <= gap <= 1):
+        raise InputError(f"the gap must be a fraction from 0 to 1, such as 0.01, not {gap!r}")
 
 
 def check_time_limit(time_limit: float | None) -> None:
