@@ -13,6 +13,7 @@ from rstp.cli.compiling import compile_kernels
 from rstp.cli.experiments import bench, report
 from rstp.cli.networks import evaluate, export, generate, inspect
 from rstp.cli.planning import backtest, explain
+from rstp.cli.routing import route
 from rstp.cli.solving import solve
 from rstp.cli.verifying import verify
 
@@ -41,6 +42,7 @@ class _Commands(click.Group):
     cls=_Commands,
     commands=[
         solve,
+        route,
         verify,
         explain,
         evaluate,
@@ -56,7 +58,7 @@ class _Commands(click.Group):
 )
 @click.version_option(rstp.__version__, prog_name="rstp")
 def main() -> None:
-    """Find the spanning tree of least worst-case regret, for edge costs that lie in intervals."""
+    """Find the spanning tree or the route of least regret, for costs that lie in intervals."""
     gc.set_threshold(100_000)  # loading Numba makes many objects and little garbage
     atexit.register(gc.freeze)
     if hasattr(sys.stdout, "reconfigure"):  # a label must not crash a narrow terminal encoding

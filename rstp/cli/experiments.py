@@ -11,7 +11,7 @@ import click
 @click.argument("experiment", required=False)
 @click.option(
     "--preset",
-    type=click.Choice(["quick", "paper", "scale", "frontier"]),
+    type=click.Choice(["quick", "paper", "scale", "frontier", "routes"]),
     help="In place of a file.",
 )
 @click.option("--out", metavar="DIR", help="The result folder.  [default: results/NAME]")

@@ -164,13 +164,15 @@ def inspect(
     type=shared.Fraction(),
     help="Of the intervals (euclidean, roads, streets, lattice).",
 )
+@click.option("--width", type=int, help="Nodes in a layer or a row (layered, directed-grid).")
 @click.option("--degree", type=float, help="Mean degree (equal).")
 @click.option("--out", metavar="FILE", help="Write this file instead of printing CSV.")
 def generate(family: str, nodes: int, seed: int, out: str | None, **options: Any) -> None:
     """Make a random instance.
 
-    FAMILY is one of class1 to class8, euclidean, grid, roads, streets, lattice, equal, alike,
-    alike-grid, gk-u, gk-1 and gk-2.
+    FAMILY is one of class1 to class8, euclidean, grid, roads, streets, lattice, equal, layers,
+    alike, alike-grid, gk-u, gk-1 and gk-2. For routes it is layered or directed-grid: each row is
+    then one arc, and the trip leads from node 0 to the last.
     """
     from rstp.io.documents import instance_document
     from rstp.io.writing import write_csv

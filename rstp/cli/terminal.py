@@ -22,9 +22,7 @@ class ProgressRows:
         self._due, self._started = 1.0, False
 
     def __call__(self, progress: rstp.Progress) -> None:
-        if progress.seconds < self._due and not (
-            self._started and isinstance(progress, rstp.Result)
-        ):
+        if progress.seconds < self._due and not (self._started and hasattr(progress, "status")):
             return
         if not self._started:
             click.echo(

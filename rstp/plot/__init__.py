@@ -3,8 +3,9 @@
 from typing import Any
 
 from rstp.plot.network import draw_edges, draw_explanation, draw_tree
+from rstp.plot.routes import draw_route
 
-__all__ = ["draw_edges", "draw_explanation", "draw_tree", "write_report"]
+__all__ = ["draw_edges", "draw_explanation", "draw_route", "draw_tree", "write_report"]
 
 
 def write_report(folder: Any, out: Any = None, *, baseline: str | None = None) -> list[Any]:

@@ -12,7 +12,7 @@ from rstp.bench.checks import DisagreementError, check
 from rstp.bench.conditions import caveat
 from rstp.bench.loading import Folders, as_paths, load, load_traces
 from rstp.bench.render import Table
-from rstp.bench.roles import exact_runs, in_order
+from rstp.bench.roles import exact_runs, in_order, reworded, solution_word
 from rstp.bench.store import read_manifest
 from rstp.bench.traces import curves
 from rstp.errors import InputError
@@ -123,7 +123,7 @@ def _image(target: Path, name: str, chart: Chart, runs: pd.DataFrame) -> Image:
     guarded = chart.data.map(lambda cell: as_text_cell(cell) if isinstance(cell, str) else cell)
     _save(guarded.to_csv(index=False, lineterminator="\n"), target / f"{name}.csv")
     kind, _, number = name.partition("-")
-    title, caption = _CAPTIONS[kind]
+    title, caption = (reworded(text, solution_word(runs)) for text in _CAPTIONS[kind])
     title += f" ({number})" if number else ""
     return Image(name, title, caption + caveat(runs), path.read_bytes())
 
