@@ -56,6 +56,7 @@ def main(folders: tuple[str, ...], seconds: float, resume: bool) -> None:
         run.case.name: (run.case, preset == "frontier")
         for preset in PRESETS
         for run in load_experiment(preset).runs
+        if run.case.problem == "tree"
     }
     for name, (case, is_frontier) in cases.items():
         if resume and name in known:

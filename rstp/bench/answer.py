@@ -5,12 +5,14 @@ import pandas as pd
 
 from rstp.bench.conditions import caveat
 from rstp.bench.render import Table
+from rstp.bench.roles import solution_word
 from rstp.bench.speedup import figure, speedup
 
 _PRINTED = ("csr", "csf")  # the paper's search, branching as its Definition 7 is printed
 _LOWER = ("csr-lower", "csf-lower")  # the same search, branching by the rule "lower"
 _MODERN = ("cuts", "benders")
-_CONTESTS = {
+_Contests = dict[str, tuple[tuple[str, ...], tuple[str, ...]]]  # a name: searches, and MIPs
+_CONTESTS: _Contests = {
     "the paper's search as printed, the compact MIP": (_PRINTED, ("mip",)),
     "the paper's search with the rule lower, the compact MIP": (_LOWER, ("mip",)),
     "the paper's search as printed, today's MIP": (_PRINTED, _MODERN),
@@ -19,11 +21,17 @@ _CONTESTS = {
     "CP-SAT, today's MIP": (("cp-sat",), _MODERN),
     "CSM, today's MIP": (("csm",), _MODERN),
 }
+_ROUTE_CONTESTS: _Contests = {
+    "the paper's recipe, the compact MIP": (("search",), ("mip",)),
+    "the paper's recipe, Benders' method": (("search",), ("benders",)),
+    "sweeps, the better MIP": (("sweeps",), ("mip", "benders")),
+}
+_BY_PROBLEM = {"tree": _CONTESTS, "route": _ROUTE_CONTESTS, "solution": {}}
 
 
 def answer(runs: pd.DataFrame) -> Table:
     rows, compared = [], []
-    for contest, sides in _CONTESTS.items():
+    for contest, sides in _BY_PROBLEM[solution_word(runs)].items():
         for nodes, same in runs[~runs.family.str.contains("(", regex=False)].groupby("nodes"):
             search, mip = (_strongest(same, side) for side in sides)
             if not search or not mip or (found := speedup(same, mip, search)).relation == "?":

@@ -33,6 +33,7 @@ def load(folder: Folders) -> pd.DataFrame:
     -------
     pandas.DataFrame
         A row a run. Each of a method's ``extra`` numbers is a column, and a join has ``folder``.
+        Runs on routes have ``problem``.
 
     Raises
     ------
@@ -55,6 +56,8 @@ def load(folder: Folders) -> pd.DataFrame:
             message = "%s mixes the runs of %s, so its times may not compare."
             logging.getLogger("rstp").warning(message, path, " and ".join(sorted(codes)))
         place = {"folder": str(path)} if len(as_paths(folder)) > 1 else {}
+        if (problem := read_manifest(path).get("problem", "tree")) != "tree":
+            place["problem"] = problem
         rows += [{**row, **place, **_extra_columns(row)} for row in own]
     columns += dict.fromkeys(name for row in rows for name in row if name not in COLUMNS)
     numeric = {name: {float: float, int: "Int64"}.get(kind) for name, kind in COLUMNS.items()}

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-FIRST_METHODS = ["csm", "csr-lower", "csf-lower", "csr", "csf", "cuts", "benders", "mip"]
+FIRST_METHODS = ["csm", "sweeps", "csr-lower", "csf-lower", "csr", "csf", "cuts", "benders", "mip"]
 
 
 def in_order(names: Iterable[str]) -> list[str]:
@@ -43,3 +43,16 @@ def exact_runs(runs: pd.DataFrame) -> pd.DataFrame:
 def on_common_instances(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs on the instances that every one of these methods was given."""
     return runs[runs.groupby("instance").method.transform("nunique") == runs.method.nunique()]
+
+
+def solution_word(runs: pd.DataFrame) -> str:
+    """What these runs look for: "tree", "route", or if they are mixed, "solution"."""
+    problems = set(runs.problem.fillna("tree")) if "problem" in runs else {"tree"}
+    return problems.pop() if len(problems) == 1 else "solution"
+
+
+def reworded(text: str, word: str) -> str:
+    """The reports' own sentences speak of trees."""
+    return re.sub(
+        r"\b[Tt]ree(?=s?\b)", lambda own: word.title() if own[0] == "Tree" else word, text
+    )

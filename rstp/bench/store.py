@@ -91,6 +91,7 @@ class Store:
             "format_version": FORMAT_VERSION,
             "rstp_version": rstp.__version__,
             "name": experiment.name,
+            "problem": experiment.problem,
             "runs": len(experiment.runs),
             "experiment": experiment.definition,
             "methods": {run.method.name: run.method.facts() for run in experiment.runs},

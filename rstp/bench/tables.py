@@ -1,6 +1,8 @@
 """The tables of a report, from the rows of a result folder."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 from itertools import groupby
 
 import pandas as pd
@@ -10,7 +12,7 @@ from rstp.bench.answer import answer
 from rstp.bench.conditions import caveat, limits
 from rstp.bench.records import against_best_known, with_excess
 from rstp.bench.render import Table
-from rstp.bench.roles import exact_runs, in_order, on_common_instances
+from rstp.bench.roles import exact_runs, in_order, on_common_instances, reworded, solution_word
 from rstp.bench.speedup import figure, speedup
 from rstp.bench.traces import primal_dual_integrals
 from rstp.errors import unknown
@@ -25,7 +27,7 @@ def overview(runs: pd.DataFrame, baseline: str | None = None) -> list[Table]:
     tables = [*times(exact), *brief_speedups(exact, _baseline(exact, baseline))]
     tables += [answer(exact), heuristics.excess(heuristics.contest(runs))]
     tables += [against_best_known(runs), *failures(runs)]
-    return [table for table in tables if table.rows]
+    return _worded(tables, runs)
 
 
 def everything(
@@ -37,7 +39,22 @@ def everything(
     if traces is not None and len(traces):
         more += [*integrals(runs, traces), heuristics.primal_integrals(contest, traces)]
     more += [heuristics.wilcoxon_tests(contest), limits(runs)]
-    return overview(runs, baseline) + [table for table in more if table.rows]
+    return overview(runs, baseline) + _worded(more, runs)
+
+
+def _worded(tables: list[Table], runs: pd.DataFrame) -> list[Table]:
+    """Those that have rows, in the words of these runs' problem."""
+    say = partial(reworded, word=solution_word(runs))
+    return [
+        replace(
+            table,
+            title=say(table.title),
+            note=say(table.note),
+            header=[say(name) if " " in name else name for name in table.header],
+        )
+        for table in tables
+        if table.rows
+    ]
 
 
 def _baseline(runs: pd.DataFrame, chosen: str | None) -> str:

@@ -6,11 +6,12 @@ import math
 import os
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 from rstp.bench.design.plan import Case, Experiment, Limits, Recipe, Run
+from rstp.bench.design.problems import PROBLEMS, Problem
 from rstp.bench.design.recipes import check_name, family_recipes, method_recipes
 from rstp.errors import InputError, unknown
 
@@ -27,12 +28,14 @@ _GROUP_KEYS = [
     "seeds",
     "options",
     "files",
+    "read",
+    "trips",
     "label",
     "methods",
     "repeats",
     *_LIMITS,
 ]
-_TOP_KEYS = ["name", "method", "family", "group", *_GROUP_KEYS]
+_TOP_KEYS = ["name", "problem", "method", "family", "group", *_GROUP_KEYS]
 
 
 def load_experiment(source: Source) -> Experiment:
@@ -53,8 +56,9 @@ def load_experiment(source: Source) -> Experiment:
 
 def _experiment(definition: Mapping[str, Any], name: str, folder: Path) -> Experiment:
     _check_keys(definition, _TOP_KEYS, "the experiment")
-    methods = method_recipes(_table(definition, "method"), folder)
-    families = family_recipes(_table(definition, "family"), folder)
+    problem = _problem(definition)
+    methods = method_recipes(_table(definition, "method"), folder, problem)
+    families = family_recipes(_table(definition, "family"), folder, problem)
     runs: dict[tuple[str, str, int], Run] = {}
     for own in _list(definition, "group", dict) or [{}]:
         _check_keys(own, _GROUP_KEYS, "a group")
@@ -63,6 +67,7 @@ def _experiment(definition: Mapping[str, Any], name: str, folder: Path) -> Exper
         names = _list(group, "methods", str)
         chosen = [method for name in names for method in _choose(methods, "method", name)]
         cases = [*_generated(group, families), *_files(group, folder)]
+        cases = [replace(case, problem=problem.name) for case in cases]
         if not chosen or not cases:
             raise InputError("each group needs methods, and either files or families and sizes")
         for case, method in itertools.product(cases, chosen):
@@ -71,7 +76,19 @@ def _experiment(definition: Mapping[str, Any], name: str, folder: Path) -> Exper
                     raise InputError(
                         f"{method.name} runs on {case.name} twice, under different limits or labels"
                     )
-    return Experiment(str(definition.get("name", name)), definition, list(runs.values()))
+    return Experiment(
+        str(definition.get("name", name)), definition, list(runs.values()), problem.name
+    )
+
+
+def _problem(definition: Mapping[str, Any]) -> Problem:
+    """The one that is named, or else that of the built-in families, or else the tree."""
+    if "problem" in definition:
+        return _choose(PROBLEMS, "problem", str(definition["problem"]))
+    groups = [definition, *_list(definition, "group", dict)]
+    names = {name for group in groups for name in _list(group, "families", str)}
+    names -= _table(definition, "family").keys()
+    return next((own for own in PROBLEMS.values() if names & own.families.keys()), PROBLEMS["tree"])
 
 
 def _seeds(group: Mapping[str, Any], method: Recipe) -> Iterable[int | None]:
@@ -105,7 +122,21 @@ def _files(group: Mapping[str, Any], folder: Path) -> Iterator[Case]:
         if not names:
             raise InputError(f"no file matches {pattern!r} in {folder}")
         for name in sorted(names):
-            yield Case(check_name(name), check_name(group.get("label", name)), folder / name)
+            label, reading = check_name(group.get("label", name)), _table(group, "read")
+            for suffix, ends in _trips(group):
+                yield Case(
+                    check_name(name + suffix), label, folder / name, reading={**reading, **ends}
+                )
+
+
+def _trips(group: Mapping[str, Any]) -> list[tuple[str, dict[str, Any]]]:
+    """For each, the end of its instance's name and the options that give its ends."""
+    trips = group.get("trips", [])
+    if not isinstance(trips, list) or not all(
+        isinstance(t, list | tuple) and len(t) == 2 for t in trips
+    ):
+        raise InputError(f'trips must be a list of pairs, such as [["A", "B"]], not {trips!r}')
+    return [(f"/{a}/{b}", {"origin": a, "destination": b}) for a, b in trips] or [("", {})]
 
 
 def _choose(recipes: Mapping[str, Item], kind: str, name: str) -> Item:

@@ -7,12 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from rstp.api.families import generate
-from rstp.api.networks import as_instance
 from rstp.bench.design.fingerprints import digest
 from rstp.bench.design.plugins import Function, Plugin
+from rstp.bench.design.problems import PROBLEMS
 from rstp.errors import InputError
 from rstp.instance import Instance
-from rstp.io import read
 
 
 @dataclass(frozen=True)
@@ -44,17 +43,20 @@ class Case:
     origin: Recipe | Path
     size: int = 0
     seed: int | None = None
+    problem: str = "tree"
+    reading: Mapping[str, Any] = field(default_factory=dict)  # the options for a file
 
     def build(self) -> Instance:
+        problem = PROBLEMS[self.problem]
         if isinstance(self.origin, Path):
-            return read(self.origin)
+            return problem.read(self.origin, **self.reading)
         base, options = self.origin.base, self.origin.options
         if isinstance(base, str):
             return generate(base, self.size, self.seed or 0, **options)
         assert isinstance(base, Function)
         function = base.load()
         try:
-            return as_instance(function(self.size, self.seed, **options))
+            return problem.instance_of(function(self.size, self.seed, **options))
         except Exception as error:
             raise InputError(f"{base.reference} could not make {self.name}: {error!r}") from error
 
@@ -121,3 +123,4 @@ class Experiment:
     name: str
     definition: Mapping[str, Any]
     runs: list[Run]
+    problem: str = "tree"

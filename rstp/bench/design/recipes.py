@@ -6,32 +6,37 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from rstp.api.families import FAMILIES
-from rstp.api.solve import METHODS, load_method
 from rstp.bench.design.plan import Recipe
 from rstp.bench.design.plugins import function_plugin, program_plugin
+from rstp.bench.design.problems import Problem
 from rstp.errors import InputError, unknown
 
 _OF_SOLVE = {"gap", "preprocess"}  # options of every built-in method
 Parameters = Mapping[str, inspect.Parameter]
 
 
-def family_recipes(tables: Mapping[str, Any], folder: Path) -> dict[str, Recipe]:
-    recipes = {name: Recipe(name, name) for name in FAMILIES}
+def family_recipes(tables: Mapping[str, Any], folder: Path, problem: Problem) -> dict[str, Recipe]:
+    recipes = {name: Recipe(name, name) for name in problem.families}
     for name, options in _options(tables):
         function, base = options.pop("function", None), options.pop("family", name)
         if function is None:
-            recipes[name] = Recipe(name, _built_in("family", base, FAMILIES), options)
+            recipes[name] = Recipe(name, _built_in("family", base, problem.families), options)
         else:
             recipes[name] = Recipe(name, function_plugin(function, folder), options)
     return recipes
 
 
-def method_recipes(tables: Mapping[str, Any], folder: Path) -> dict[str, list[Recipe]]:
+def method_recipes(
+    tables: Mapping[str, Any], folder: Path, problem: Problem
+) -> dict[str, list[Recipe]]:
     """A name with a sweep stands for several methods, and each of those has a name too."""
-    recipes = {name: [Recipe(name, name)] for name in METHODS}
+    recipes = {name: [Recipe(name, name)] for name in problem.methods}
     for name, options in _options(tables):
-        recipes[name] = list(_methods(name, options, folder))
+        recipes[name] = list(_methods(name, options, folder, problem))
+        if not problem.can_reduce and any(one.is_given_reduction for one in recipes[name]):
+            raise InputError(
+                f"{name}: a {problem.name}'s preprocessing is only for built-in methods"
+            )
         recipes |= {one.name: [one] for one in recipes[name]}
     return recipes
 
@@ -43,7 +48,9 @@ def _options(tables: Mapping[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
         yield check_name(name), dict(table)
 
 
-def _methods(name: str, options: dict[str, Any], folder: Path) -> Iterator[Recipe]:
+def _methods(
+    name: str, options: dict[str, Any], folder: Path, problem: Problem
+) -> Iterator[Recipe]:
     function, base = options.pop("function", None), options.pop("method", name)
     if function is not None:
         plugin = function_plugin(function, folder)
@@ -62,7 +69,9 @@ def _methods(name: str, options: dict[str, Any], folder: Path) -> Iterator[Recip
             yield Recipe(label, program, chosen, is_reduced, is_seeded, is_seeded)
     else:
         for label, chosen in _swept(name, options, False):
-            load_method(_built_in("method", base, METHODS), chosen.keys() - _OF_SOLVE)
+            problem.load_method(
+                _built_in("method", base, problem.methods), chosen.keys() - _OF_SOLVE
+            )
             yield Recipe(label, base, chosen)
 
 

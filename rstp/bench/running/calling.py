@@ -14,12 +14,12 @@ from pathlib import Path
 from typing import IO, Any
 
 from rstp.api.reduced import Reduced
-from rstp.api.solve import solve
 from rstp.bench.design.plan import Recipe
 from rstp.bench.design.plugins import Function, Program
+from rstp.bench.design.problems import problem_of
 from rstp.bench.running import processes
 from rstp.edgelist import EdgeList
-from rstp.instance import Instance
+from rstp.instance import Disconnected, Instance
 from rstp.io import write
 from rstp.preprocess.unpacking import unpack
 
@@ -104,15 +104,17 @@ class Caller:
             if not hasattr(progress, "edges"):  # the result is reported once it is returned
                 report(progress)
 
-        return solve(instance, str(self._method.base), callback=on_the_way, **options)
+        solve = problem_of(instance).solve
+        return solve(instance, method=self._method.base, callback=on_the_way, **options)
 
     def _run_program(
         self, program: Program, given: Instance, time_limit: float, watch: Stopwatch, report: Report
     ) -> None:
         graph, lower, upper = unpack(given)
         numbered = EdgeList(range(graph.nodes), graph.source, graph.target, lower, upper)
-        write(Instance(numbered), path := self._scratch / "instance.csv")
+        write(Disconnected(numbered), path := self._scratch / "instance.csv")
         values = {**self._method.options, "instance": path, "time_limit": float(time_limit)}
+        values |= problem_of(given).program_values(given)
         with watch.running():
             process = subprocess.Popen(
                 program.arguments(values), stdout=subprocess.PIPE, cwd=program.folder

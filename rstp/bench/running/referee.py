@@ -10,6 +10,7 @@ import numpy as np
 import rstp
 from rstp.api.reduced import Reduced
 from rstp.bench.checks import exceeds, tolerance
+from rstp.bench.design.problems import problem_of
 from rstp.bench.running.calling import phases_of
 from rstp.bench.store import Row
 
@@ -143,8 +144,9 @@ class Referee:
         """Its claim is held to the network that it was given, and its tree to the whole."""
         reduced, key = self._reduced, repr(edges)
         if key not in self._regrets:
-            own = rstp.regret(reduced.instance if reduced else self._instance, edges)
-            whole = rstp.regret(self._instance, reduced.lift(edges)) if reduced else own
+            regret = problem_of(self._instance).regret
+            own = regret(reduced.instance if reduced else self._instance, edges)
+            whole = regret(self._instance, reduced.lift(edges)) if reduced else own
             self._regrets[key] = own, whole
         own, whole = self._regrets[key]
         if claimed is not None and (math.isnan(claimed) or _differ(claimed, own, self._tolerance)):

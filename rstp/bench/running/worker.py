@@ -19,9 +19,9 @@ from typing import Any, NamedTuple, TextIO
 
 import rstp
 from rstp.api.compiling import compile_all
-from rstp.api.solve import load_method
 from rstp.bench import machine
 from rstp.bench.design.plan import Limits, Recipe
+from rstp.bench.design.problems import problem_of
 from rstp.bench.running import processes
 from rstp.bench.running.calling import Caller, ProgramError, phases_of
 
@@ -47,7 +47,7 @@ def main() -> None:
     while jobs.peek(1):
         job = Job(*pickle.load(jobs))
         if isinstance(job.method.base, str):
-            load_method(job.method.base)
+            problem_of(job.instance).load_method(job.method.base)
         child = os.fork() if sys.platform == "linux" else 0
         if not child:
             threading.Thread(target=_die_with_parent, args=[jobs.fileno()], daemon=True).start()
@@ -88,7 +88,9 @@ def _run(job: Job, reply: Callable[..., None]) -> None:
         reply("warming", pid=os.getpid())
         caller = Caller(job.method, job.log.parent)
         with suppress(Exception):  # a method need not suit the warm-up instance
-            caller.call(rstp.generate("class1", 7, seed=1), job.limits.for_warming_up, _ignore)
+            caller.call(
+                rstp.generate(*problem_of(job.instance).warm_up), job.limits.for_warming_up, _ignore
+            )
         _print_to(job.log)
         reply("started")
         watch = caller.call(
