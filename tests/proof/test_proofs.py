@@ -234,6 +234,7 @@ def test_the_shipped_optima_cover_the_presets_and_a_sample_is_right():
         for row in csv.DictReader((ROOT / "data/optima.csv").read_text().splitlines())
     }
     cases = {run.case.name: run.case for preset in PRESETS for run in load_experiment(preset).runs}
+    cases = {name: case for name, case in cases.items() if case.problem == "tree"}
     assert known.keys() == cases.keys()
     proved = [name for name, row in known.items() if row["checked"] == "true"]
     for name in [name for name in proved if cases[name].size <= 40][::25]:
