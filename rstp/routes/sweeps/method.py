@@ -35,7 +35,8 @@ _RIVALS = 2  # of the play, in the first pool
 _STALL = 0.1  # of the gap: if lowering has cost the bound this much, labels get finer
 
 # Corridors, in moves.
-_SMALLEST, _FIRST_SHARE, _AFFORDABLE, _GROWTH = 10_000, 16, 300_000, 1.7
+_SMALLEST, _FIRST_SHARE, _AFFORDABLE, _GROWTH = 10_000, 16, 300_000, 1.25
+_NEARLY_ALL = 0.6  # of the moves: a corridor that would have so many takes them all
 _BYTES_PER_MOVE, _BYTES_PER_ARC = 200, 200  # in all arrays but those of labels
 _USABLE = 0.8  # of the memory limit
 
@@ -88,7 +89,7 @@ class _Sweeper:
                 size = max(_SMALLEST, len(useful) // _FIRST_SHARE)
             else:
                 size = max(_AFFORDABLE, int(_GROWTH * size))
-            if _GROWTH * size < len(useful):
+            if size < _NEARLY_ALL * len(useful):
                 aim = int(np.partition(useful, size)[size]) + 1
             yield whole.with_moves(np.flatnonzero(least_regret < aim))[0], aim, is_first
 
