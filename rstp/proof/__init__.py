@@ -1,1 +1,1 @@
-"""Proofs of least regret: ``prover`` derives them, and ``checker`` checks them on its own."""
+"""Proofs of least regret: ``goals`` and ``script`` write them, and ``checker`` checks them alone."""
