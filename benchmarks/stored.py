@@ -13,7 +13,7 @@ from rstp import bench
 from rstp.study.experiments import definition
 
 ROOT = Path(__file__).parents[1]
-NAMES = ["scale", "bounds", "topologies", "frontier", "ablation", "paper"]
+NAMES = ["scale", "bounds", "topologies", "frontier", "ablation", "routes", "paper"]
 
 
 def stored_experiment(name: str) -> dict[str, Any]:

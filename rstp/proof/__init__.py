@@ -1,1 +1,1 @@
-"""Proofs of least regret: ``goals`` and ``script`` write them, and ``checker`` checks them alone."""
+"""Proofs: ``goals`` and ``script`` write them, and ``checker`` checks them alone."""

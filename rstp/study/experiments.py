@@ -119,6 +119,8 @@ def _small(name: str) -> dict[str, Any]:
     groups = [group]
     if name == "ablation":
         groups = [{"families": ["streets"], "sizes": [9], "methods": ["csm", "no regions"]}]
+    if name == "routes":
+        groups = [{"families": ["layered", "directed-grid"], "sizes": [16], "seeds": 2}]
     if name == "paper":
         methods = ["csm", "cuts", "mip", "csr", "csf", "csr-lower", "csf-lower"]
         groups = [
