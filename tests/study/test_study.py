@@ -40,10 +40,10 @@ def test_verdicts_respect_bounds_and_intervals(relation, low, high, claimed, ver
     ("name", "mode"),
     [
         ("1-tour", "small"),
-        *((name, "small") for name in ("2-claims", "3-beyond")),
+        *((name, "small") for name in ("2-claims", "3-beyond", "4-routes")),
         *(
             pytest.param(name, "stored", marks=pytest.mark.slow)
-            for name in ("2-claims", "3-beyond")
+            for name in ("2-claims", "3-beyond", "4-routes")
         ),
     ],
 )
