@@ -4,6 +4,7 @@ The trees, bounds and decisions in them are computed by rstp itself.
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -188,6 +189,41 @@ def regions() -> None:
     save("regions")
 
 
+def routes() -> None:
+    arcs = [
+        ("S", "A", 2, 4),
+        ("A", "T", 1, 9),
+        ("S", "B", 3, 7),
+        ("B", "T", 4, 5),
+        ("A", "B", 1, 3),
+    ]
+    places = {"S": (0, 0.5), "A": (1, 1), "B": (1, 0), "T": (2, 0.5)}
+    found = rstp.route(arcs, "S", "T", directed=True)
+    worst = [arc[3] if at in found.edges else arc[2] for at, arc in enumerate(arcs)]
+    first, second, third = panels(3)
+    title = "Each arc leads to the right, and AB down"
+    network(first, title, places, arcs, intervals(arcs), [BLACK] * 5)
+    title = f"At its worst, this route costs {found.cost.upper:g}"
+    network(second, title, places, arcs, worst, marked(arcs, found.edges, BLUE))
+    title = f"Its rival then costs {found.cost.upper - found.regret:g}"
+    network(third, title, places, arcs, worst, marked(arcs, found.rival_edges, ORANGE))
+    save("routes")
+
+
+def sweeps() -> None:
+    names = [("S", "a", "M", "c", "T"), ("S", "b", "M", "d", "T")]
+    places = {"S": (0, 0), "M": (2, 0), "T": (4, 0), "a": (1, 1), "b": (1, -1)}
+    places |= {"c": (3, 1), "d": (3, -1)}
+    arcs = [(a, b, 0, 0) for stops in names for a, b in pairwise(stops)]
+    titles = "Two rivals meet at the border of a slab", "So they also stand for these two"
+    colours = [BLUE] * 4 + [ORANGE] * 4, [BLUE] * 2 + [ORANGE] * 4 + [BLUE] * 2
+    for ax, title, own in zip(panels(2, 4.2), titles, colours, strict=True):
+        for slab in (0, 2):
+            ax.axvspan(slab, slab + 1, color="#eeeeee", zorder=0)
+        network(ax, title, places, arcs, [""] * 8, own)
+    save("sweeps")
+
+
 if __name__ == "__main__":
-    for draw in (regret, kinds, papers_search, csm, tables, regions):
+    for draw in (regret, kinds, papers_search, csm, tables, regions, routes, sweeps):
         draw()
