@@ -63,6 +63,8 @@ class EdgeList:
     lengths: Floats | None = None  # if the costs come from the geometry
     unit: str | None = None  # of those; blank if it is not known
     two_way: Flags | None = None  # if edges have a direction: whether each also leads back
+    wholes: Sequence[Mapping[str, Any]] | None = None  # the lines that ``features`` were cut from
+    is_negated: bool = False  # whether the costs are the negatives of values to be maximised
 
     def take(self, edges: Ints) -> "EdgeList":
         """The given edges, on the same nodes."""
@@ -75,7 +77,17 @@ class EdgeList:
             lengths=None if self.lengths is None else self.lengths[edges],
             two_way=None if self.two_way is None else self.two_way[edges],
             features=self.features and [self.features[edge] for edge in edges.tolist()],
+            wholes=self.wholes and [self.wholes[edge] for edge in edges.tolist()],
         )
+
+    def negated(self) -> "EdgeList":
+        """From values to be maximised to costs, or back."""
+        flipped = not self.is_negated
+        return replace(self, lower=0.0 - self.upper, upper=0.0 - self.lower, is_negated=flipped)
+
+    def as_given(self) -> "EdgeList":
+        """With the user's own values."""
+        return self.negated() if self.is_negated else self
 
     def component_of_nodes(self) -> Ints:
         """For each node, the first node of its connected component."""

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from rstp.arrays import Flags, Ints
 from rstp.edgelist import Positions
+from rstp.errors import InputError
 from rstp.geometry.sites import Metric
 from rstp.instance import COLUMNS
 from rstp.io.columns import Column
@@ -14,6 +15,10 @@ from rstp.io.columns import Column
 IGRAPH_NAMES = "names in place of igraph's ids"
 NO_MATRIX = "there is no matrix here: it needs as many rows of costs as columns"
 USE_DISTANCE = "To take the costs from the coordinates, use --distance with --spread or --factors"
+
+
+class Undecided(InputError):
+    """The input is a table all right, and the message lists the flags for each way to read it."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,7 @@ class Matrix(NamedTuple):
     blank: Any = None  # what the other entries are: 0 in a sparse matrix
     title: str = ""
     doubt: str = ""  # a warning about how it was recognised
+    diagonal: Sequence[float] = ()  # those of its entries that are numbers
 
 
 @dataclass(frozen=True)
@@ -99,6 +105,15 @@ def columns_of(records: Sequence[Mapping[Any, Any]]) -> list[Column]:
     """A column for each key."""
     keys = list(dict.fromkeys(chain.from_iterable(records)) if records else COLUMNS)
     return [Column(key, [row.get(key) for row in records]) for key in keys]
+
+
+def unnested(record: Mapping[str, Any]) -> dict[str, Any]:
+    """With the members of an object under names such as ``start.id``."""
+    flat: dict[str, Any] = {}
+    for key, cell in record.items():
+        inner = unnested(cell) if isinstance(cell, dict) else {}
+        flat |= {f"{key}.{name}": own for name, own in inner.items()} or {key: cell}
+    return flat
 
 
 def from_graph(

@@ -54,6 +54,11 @@ NOT_COSTS = _set(
     "x y z lat lon lng latitude longitude year age hops count id index seq sequence ttl size bytes "
     "jitter loss variance var timeout port rate utilization utilisation kmh kph mph mbps gbps mw kv"
 )
+# Those of which more is better.
+MERITS = _set(
+    "bandwidth capacity throughput speed mbps gbps reliability availability similarity correlation "
+    "score strength benefit profit"
+)
 CLOCKS = _set("timestamp ts date datetime round epoch day hour week month period run when at")
 COORDINATES = _set("x y z lat lon lng long latitude longitude easting northing")
 
@@ -170,10 +175,10 @@ def strange_words(name: str, role: str, is_rate: bool = False) -> list[str]:
 
 
 def per_unit(name: str) -> str:
-    """The unit of length that a price's name ends in, if any."""
-    last = "".join(words_of(name)[-1:])
-    kind, unit = _UNITS.get(last) or _UNITS.get(f"{last}s", ("", ""))
-    return unit if kind == "length" else ""
+    """The unit of length in a price's name, if it has just one."""
+    known = (_UNITS.get(word) or _UNITS.get(f"{word}s", ("", "")) for word in words_of(name))
+    units = {unit for kind, unit in known if kind == "length"}
+    return units.pop() if len(units) == 1 else ""
 
 
 def unit_of(cell: object) -> tuple[str, str]:

@@ -1,6 +1,7 @@
 """What a caller can say about a network that is to be read."""
 
 import math
+import re
 from collections.abc import Sized
 from dataclasses import dataclass
 from numbers import Real
@@ -8,6 +9,7 @@ from typing import Any, TypedDict
 
 from rstp.edgelist import crs_text
 from rstp.errors import InputError
+from rstp.geometry.units import METRES
 
 KINDS = ("links", "sites", "matrix")
 
@@ -42,8 +44,12 @@ class ReadOptions(TypedDict, total=False):
     crs: Any
     skip_unplaced: bool
     times: str | int | None
-    snap: float | None
+    snap: float | str | None
     keep_zeros: bool
+    join_crossings: bool
+    zone: str | int | None
+    maximize: bool
+    largest_component: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,12 +83,20 @@ class Options:
     crs: Any = None
     skip_unplaced: bool = False
     times: str | int | None = None
-    snap: float | None = None
+    snap: float | str | None = None
     keep_zeros: bool = False
+    join_crossings: bool = False
+    zone: str | int | None = None
+    maximize: bool = False
+    largest_component: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "crs", crs_text(self.crs))
         object.__setattr__(self, "format", self.format and str(self.format).lower())
+        if self.join_crossings and self.snap is None:
+            object.__setattr__(self, "snap", 0)
+        if self.maximize and self.distance:
+            raise InputError("--distance makes the lengths the costs, so leave out --maximize")
         if self.kind == "sites" and not self.distance:
             raise InputError(
                 "sites have no costs of their own: add --distance, with --spread or --factors"
@@ -133,8 +147,10 @@ class Options:
                 "--distance makes the lengths the costs. To multiply each link's own prices by its "
                 "length, use --times distance alone"
             )
-        if self.snap is not None and not _rising(0, self.snap, 1e100):
-            raise InputError(f"snap must be a distance, 0 or more, not {self.snap!r}")
+        if self.snap is not None and not _rising(0, self.snap_distance[0], 1e100):
+            raise InputError(
+                f"snap must be a distance, 0 or more, such as --snap 5m, not {self.snap!r}"
+            )
         if self.snap is not None and any(
             own is not None for own in (self.source, self.target, self.nodes)
         ):
@@ -160,8 +176,22 @@ class Options:
         return "links" if self.names_columns else None
 
     @property
+    def snap_distance(self) -> tuple[float, str]:
+        """The number, and its unit if it has one."""
+        if not isinstance(self.snap, str):
+            return self.snap or 0, ""
+        found = re.fullmatch(rf"\s*(\d*\.?\d+(?:e-?\d+)?)\s*({'|'.join(METRES)}|)\s*", self.snap)
+        return (float(found[1]), found[2]) if found else (math.nan, "")
+
+    @property
+    def multiplier(self) -> tuple[str | int | None, str]:
+        """``times`` as a column or "distance", and the unit that its lengths are wanted in."""
+        name, _, unit = str(self.times).rpartition(":")
+        return (name, unit) if name and unit in METRES else (self.times, "")
+
+    @property
     def needs_geometry(self) -> bool:
-        return self.distance or self.times == "distance" or self.snap is not None
+        return self.distance or self.multiplier[0] == "distance" or self.snap is not None
 
     @property
     def names_places(self) -> bool:

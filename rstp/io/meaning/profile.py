@@ -10,6 +10,7 @@ import numpy as np
 
 from rstp.errors import InputError
 from rstp.io.columns import Column, Fault, plain_number
+from rstp.io.decoded import Undecided
 from rstp.io.meaning.rows import Rows
 from rstp.io.names import CLOCKS, parse, words_of
 from rstp.io.numbers import looks_lost, looks_measured
@@ -84,7 +85,8 @@ def _restarts(column: Column) -> bool:
 
 def named_by_caller(table: Rows, options: Options) -> dict[str, Column]:
     wanted = {role: getattr(options, role) for role in _ROLES}
-    if options.times == "distance" and not find_columns(table, "distance"):
+    wanted["times"] = options.multiplier[0]
+    if wanted["times"] == "distance" and not find_columns(table, "distance"):
         del wanted["times"]  # it is the geometry's
     roles = {role: named_column(table, role, name) for role, name in wanted.items()}
     return {role: column for role, column in roles.items() if column is not None}
@@ -135,4 +137,4 @@ def offered(table: Rows, readings: Sequence[dict[str, Column]]) -> str:
 
 def undecided(table: Rows, readings: Sequence[dict[str, Column]], why: str = "") -> InputError:
     why = why or "the columns can be read in several ways"
-    return InputError(f"{why}. Choose with{offered(table, readings)}")
+    return Undecided(f"{why}. Choose with{offered(table, readings)}")
