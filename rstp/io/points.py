@@ -58,7 +58,7 @@ class Shape(NamedTuple):
     crs: str | None
 
 
-def shape(cell: Any) -> Shape | None:
+def shape(cell: Any, in_degrees: bool = False) -> Shape | None:
     """An area is taken as the point at its centre."""
     cell = getattr(cell, "wkt", cell)  # Shapely's own
     found = isinstance(cell, str) and _TEXT.fullmatch(cell.strip())
@@ -67,9 +67,11 @@ def shape(cell: Any) -> Shape | None:
     if found[2].upper().endswith("POLYGON"):
         import shapely
 
-        if (area := shapely.from_wkt(found.string[found.start(2) :], on_invalid="ignore")) is None:
+        try:
+            area = shapely.from_wkt(found.string[found.start(2) :])
+            middle = [] if area.is_empty else [[centre(area, in_degrees)]]
+        except (shapely.errors.ShapelyError, NotImplementedError, ValueError):  # faulty, or curved
             return None
-        middle = [] if area.is_empty else [[centre(area, in_degrees=False)]]
         return Shape("POINT", middle, found[1] and f"EPSG:{found[1]}")
     try:
         pieces = [
@@ -90,13 +92,13 @@ class Point(NamedTuple):
     is_angle: bool = False
 
 
-def point(cell: Any) -> Point | None:
+def point(cell: Any, in_degrees: bool = False) -> Point | None:
     if isinstance(cell, list | tuple):
         is_two = len(cell) == 2 and all(isinstance(part, Real) for part in cell)
         return Point(float(cell[0]), float(cell[1])) if is_two else None
     if not isinstance(cell, str):
         return None
-    if text := shape(cell):
+    if text := shape(cell, in_degrees):
         is_one = text.kind == "POINT" and [*map(len, text.pieces)] == [1]
         return Point(*text.pieces[0][0], is_ordered=True) if is_one else None
     if two := _TWO.fullmatch(cell.strip()):

@@ -32,13 +32,21 @@ def point_of(feature: Feature, in_degrees: bool) -> Point | None:
         if not (coordinates := (feature.get("geometry") or {"coordinates": ()})["coordinates"]):
             return np.nan, np.nan
         if kind_of(feature) in AREAS:
-            import shapely.geometry
-
-            return centre(shapely.geometry.shape(feature["geometry"]), in_degrees)
+            return _centre_of(feature["geometry"], in_degrees)
         [(x, y, *_)] = np.array(coordinates, float, ndmin=2).tolist()
     except (KeyError, IndexError, TypeError, ValueError):
         return None
     return x, y
+
+
+def _centre_of(geometry: Mapping[str, Any], in_degrees: bool) -> Point | None:
+    import shapely.geometry
+
+    try:
+        with np.errstate(invalid="ignore"):
+            return centre(shapely.geometry.shape(geometry), in_degrees)
+    except shapely.errors.ShapelyError:
+        return None
 
 
 def centre(area: Any, in_degrees: bool) -> Point:

@@ -90,8 +90,8 @@ def test_more_of_the_same_cost_is_warned_of_unless_it_lies_between_the_bounds():
 
 def test_times_checks_its_lengths_and_their_unit():
     text = table("from,to,low_per_km,high_per_km,length_m", [1, 2, 3, 0.1])
-    assert "per km, but the lengths are in m" in said(text, times="length_m")
-    assert links(text, times=5)[-1] == ("c", "d", 0, 0.2)
+    assert "per km, but the lengths are in m" in said(text, times="length_m:m")
+    assert links(text, times=5)[-1] == ("c", "d", 0, 0.0002)
     assert "negative" in said(table("u,v,min,max,km", [1, -2, 3, 4]), times="km")
     assert "--times distance alone" in said(text, times="distance", distance=True, spread=0)
     assert "no coordinates" in said(text, times="distance")

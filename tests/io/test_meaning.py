@@ -103,8 +103,6 @@ def test_lost_readings_are_left_out_and_counted_in_every_output():
     assert links(text) == [("a", "b", 3, 5), ("b", "c", 1, 1)]
     assert (instance.reading["left_out"], instance.reading["value"]) == (7, "rtt_ms")
     assert "7 lost readings left out; 1 link without any reading" in instance.reading["summary"]
-    assert "of 0 kept" not in instance.reading["summary"]
-    assert "; 1 reading of 0 kept" in read(text + "10,b,c,0\n").reading["summary"]
     printed = CliRunner().invoke(main, ["solve", "-"], input=text).stdout
     assert f"Read          {instance.reading['summary']}\n" in printed
     answer = CliRunner().invoke(main, ["solve", "-", "--json"], input=text).stdout

@@ -15,8 +15,10 @@ from rstp.edgelist import (
     edge_namer,
 )
 from rstp.errors import InputError, shown
+from rstp.geometry.units import METRES, conversion
 from rstp.io.account import count, note, notes, warn
 from rstp.io.building import links
+from rstp.io.building.checks import Built, check_links
 from rstp.io.building.coordinates import Places
 from rstp.io.building.distances import line_ends, measured
 from rstp.io.building.labels import number_nodes, warn_of_lookalikes
@@ -25,7 +27,7 @@ from rstp.io.columns import Column
 from rstp.io.meaning.profile import flags
 from rstp.io.meaning.roles import Meaning
 from rstp.io.meaning.rows import Rows
-from rstp.io.names import DELAYS, parse, per_unit, unit_of
+from rstp.io.names import parse, per_unit
 from rstp.io.numbers import read_numbers
 from rstp.io.options import Options
 from rstp.io.ranges import holds_ranges, split_ranges
@@ -53,9 +55,11 @@ class Builder:
         self._rows = EdgeList(
             labels, source, target, nothing, nothing, positions, None, table.features, table.crs
         )
+        self._rows = replace(self._rows, wholes=table.wholes)
         if ways is not None:
             source, target = np.where(ways < 0, [target, source], [source, target])
             self._rows = replace(self._rows, source=source, target=target, two_way=ways == 0)
+        self._listed, self._kept = self._rows, np.arange(0)  # for the checks
         self._left_out, self.is_log = 0, False
 
     @property
@@ -79,7 +83,7 @@ class Builder:
             edges = self._joined(self._ranges(*cells))
         else:
             edges = self._values()
-        self._warn_of_dead_links(edges)
+        self._check(edges)
         with np.errstate(over="ignore"):
             lower, upper = links.widened(edges.lower, edges.upper, options)
         for costs in (lower, upper) if options.factors is not None else ():
@@ -94,23 +98,15 @@ class Builder:
         lost = (values != values) & is_log
         values = checked_costs(np.where(lost, 0, values), "value", self._where)
         lost |= self._lost(values, "value", is_log)
-        are_pings = is_log and parse(column.name).quantity & DELAYS
-        if are_pings and (zeros := int(np.count_nonzero((values == 0) & ~lost))):
-            note(f"{count(zeros, 'reading')} of 0 kept (--missing 0 leaves them out)")
         return self._without(self._multiplied(values, values), lost), ~lost
 
-    def _warn_of_dead_links(self, edges: EdgeList) -> None:
-        """Tools that measure delays write 0 for a link that never answered."""
-        column = self._roles.get("upper", self._roles.get("value"))
-        if column is None or self._options.distance or not parse(column.name).quantity & DELAYS:
-            return
-        dead = np.flatnonzero((edges.upper == 0) & (edges.source != edges.target))
-        if 0 < len(dead) < len(edges.upper):
-            a, b = (shown(edges.nodes[ends[dead[0]]]) for ends in (edges.source, edges.target))
-            warn(
-                f"a delay of zero is taken as a cost on {count(len(dead), 'link')}, such as "
-                f"{a} - {b}. If it marks a link that is down, use --missing 0"
-            )
+    def _check(self, edges: EdgeList) -> None:
+        table, taken = self._table, self._roles.values()
+        unused = [own for own in table.columns if own not in taken]
+        if self._left_out and self.is_log:
+            unused = [Column(own.name, own.cells(self._kept)) for own in unused]
+        diagonal = np.array(table.diagonal, float)
+        check_links(Built(edges, self._listed, unused, diagonal, self.is_log, self._options))
 
     def _numbers(self, **columns: Column) -> list[Floats]:
         numbers = read_numbers(columns, self._table, self._options.decimal)
@@ -222,7 +218,7 @@ class Builder:
             return edges
         kept, where = np.flatnonzero(~lost), self._where
         self._where = lambda edge: where(int(kept[edge]))
-        rest = edges.take(kept)
+        rest, self._listed, self._kept = edges.take(kept), self._listed.take(kept), kept
         note(f"{count(self._left_out, 'lost reading')} left out")
         if gone := len(links.rows_a_link(edges)) - len(links.rows_a_link(rest)):
             note(f"{count(gone, 'link')} without any reading left out")
@@ -251,15 +247,31 @@ class Builder:
             self._rows = measured(table, self._rows, [roles["source"], roles["target"]], options)
             lengths, unit = self._rows.lower, self._rows.unit or ""
             note("costs times those lengths")
-        price = roles.get("lower", roles.get("value"))
-        if (per := per_unit(price.name if price else "")) and unit_of(unit)[1] not in ("", per):
-            warn(
-                f"the prices are per {per}, but the lengths are in {unit}, and nothing is "
-                "converted. Scale the costs with --factors, or convert one of them"
+        if unit not in METRES and options.multiplier[1]:
+            raise InputError(
+                "the lengths have no known unit, so they cannot be converted: name their system "
+                "with --crs, put their unit in the column's name, or leave it out of --times"
             )
-        return lengths
+        return self._converted(lengths, unit) if unit in METRES else lengths
+
+    def _converted(self, lengths: Floats, unit: str) -> Floats:
+        """Into the unit that the caller names, or else the one that the prices are for."""
+        options, price = self._options, self._roles.get("lower", self._roles.get("value"))
+        per, wanted = per_unit(price.name if price else ""), options.multiplier[1]
+        if not wanted and options.factors is None:  # factors may have been given to convert them
+            wanted = per
+        if per not in ("", wanted or unit):
+            warn(
+                f"the prices seem to be per {per}, but the lengths are in {wanted or unit}. To "
+                f"convert them, use --times {options.multiplier[0]}:{per}"
+            )
+        if wanted in ("", unit):
+            return lengths
+        note(f"lengths converted from {unit} to {wanted}, for prices per {wanted}")
+        return links.tidy(lengths * (factor := conversion(unit, wanted)), lengths, factor)
 
     def _multiplied(self, lower: Floats, upper: Floats) -> EdgeList:
+        self._listed = replace(self._rows, lower=lower, upper=upper)
         if (factors := self._factors()) is not None:
             with np.errstate(over="ignore"):
                 lower, upper = (links.tidy(own * factors, own, factors) for own in (lower, upper))

@@ -7,16 +7,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rstp.arrays import Floats, number
-from rstp.edgelist import PLANAR, WGS84, Positions
+from rstp.edgelist import PLANAR, WGS84, Positions, crs_text
 from rstp.errors import InputError, shown
 from rstp.geometry.lengths import are_possible_degrees
 from rstp.geometry.sites import Metric
-from rstp.geometry.systems import degrees_in, system_of
+from rstp.geometry.systems import degrees_in, spelled_out, system_of
 from rstp.io import points as cells
 from rstp.io.account import note, warn
+from rstp.io.building.checks import check_points
 from rstp.io.columns import Column, first_rows, refuse_faults
 from rstp.io.meaning.axes import Axes, could_be_degrees, offered_axes, unnamed_axes
-from rstp.io.meaning.profile import flags
+from rstp.io.meaning.profile import flags, named_column
 from rstp.io.meaning.rows import Rows
 from rstp.io.meaning.sites import SiteColumns
 from rstp.io.numbers import looks_lost, read_numbers
@@ -33,23 +34,46 @@ class Places(NamedTuple):
 def read_points(table: Rows, axes: Axes, options: Options) -> tuple[Floats, str | None]:
     """Two numbers a row, or NaN for a row without a place; and their system."""
     said = WGS84 if axes.are_angles else None
-    if len(axes.roles) == 1:
-        [(first, column)] = axes.roles.items()
-        points = _from_one_column(table, column, first)
+    (first, column), *second = axes.roles.items()
+    if not second:
         said = next((s.crs for s in map(cells.shape, column.sample) if s and s.crs), said)
-    else:
-        points = _from_two_columns(table, axes, options.decimal)
     is_formats_own = table.axes is not None and tuple(axes) == table.axes
     crs = options.crs or (table.crs if is_formats_own else said or table.crs)
+    if second:
+        points = _from_two_columns(table, axes, options.decimal)
+    else:
+        points = _from_one_column(table, column, first, degrees_in(crs) == 1)
+    if (zones := named_column(table, "zone", options.zone)) is not None:
+        return _from_zones(table, points, zones), WGS84
+    check_points(points, [own for own in table.columns if not second or own not in axes])
     if degrees_in(crs) == 1:
         _take_hemispheres(table, axes, points)
         _check_degrees(table, axes, points)
     return points, crs
 
 
-def _from_one_column(table: Rows, column: Column, first: str) -> Floats:
+def _from_zones(table: Rows, points: Floats, zones: Column) -> Floats:
+    """Into degrees. A zone is in the north, unless a band from C to M, or an S, follows it."""
+    import pyproj
+
+    (codes, names), degrees = zones.coded, points.copy()
+    for code, (name, row) in enumerate(zip(names, first_rows(codes), strict=True)):
+        if utm := re.fullmatch(r"([1-5]?\d|60)(?:\.0)?\s*([C-X]?)", str(name).strip()):
+            name = (32700 if "C" <= utm[2] <= "M" or utm[2] == "S" else 32600) + int(utm[1])
+        try:
+            back = pyproj.Transformer.from_crs(spelled_out(crs_text(name)), WGS84, always_xy=True)
+        except (InputError, pyproj.exceptions.ProjError):
+            raise InputError(f"{table.place(row)}: {name!r} is no UTM zone or EPSG code") from None
+        degrees[codes == code] = np.column_stack(back.transform(*points[codes == code].T))
+    for row in np.flatnonzero(np.isinf(degrees).any(axis=1) & ~np.isnan(points).any(axis=1))[:1]:
+        raise InputError(f"{table.place(row)}: its zone has no such place")
+    note(f"places converted from the systems in {shown(zones.name)}, with S as south")
+    return np.where(np.isnan(points), np.nan, degrees)
+
+
+def _from_one_column(table: Rows, column: Column, first: str, in_degrees: bool) -> Floats:
     def parsed(cell: Any, row: int) -> tuple[float, float]:
-        if found := cells.point(cell):
+        if found := cells.point(cell, in_degrees):
             return found[:2] if found.is_ordered or first == "x" else (found.second, found.first)
         if looks_lost(cell) or ((text := cells.shape(cell)) and not text.pieces):
             return np.nan, np.nan

@@ -31,4 +31,5 @@ def from_array(array: Any, labels: Sequence[Hashable] | None = None) -> Matrix:
     kept = (row != column) & ~np.isnan(cells) & (cells != np.inf)
     is_zero = (cells[kept] == 0) & (not is_sparse)  # a stored zero is a link, as in SciPy
     names = range(size) if labels is None else labels
-    return Matrix(names, row[kept], column[kept], cells[kept], is_zero, 0 if is_sparse else None)
+    matrix = Matrix(names, row[kept], column[kept], cells[kept], is_zero, 0 if is_sparse else None)
+    return matrix._replace(diagonal=cells[(row == column) & np.isfinite(cells)].tolist())

@@ -1,9 +1,12 @@
 """Matrices of costs, alone or as lower and upper, and the arcs that they stand for."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rstp.errors import InputError, shown
 from rstp.io.account import note, warn
+from rstp.io.columns import Column
 from rstp.io.decoded import Matrices, from_weights
 from rstp.io.meaning.rows import Rows, rows_of
 from rstp.io.names import parse
@@ -58,4 +61,7 @@ def rows_of_matrices(decoded: Matrices, options: Options) -> Rows:
             f"a zero, as between {a} and {b}, is taken as no link. Confirm with --missing 0, or if "
             "it is a cost, use --keep-zeros"
         )
-    return rows_of(graph, is_matrix=True)
+    if options.lower is not None and options.upper is not None:  # they named two sheets
+        named = map(Column, (options.lower, options.upper), costs)
+        graph = replace(graph, columns=[*graph.columns[:2], *named])
+    return rows_of(graph, is_matrix=True, diagonal=matrices[-1].diagonal)
