@@ -19,6 +19,7 @@ from rstp.io.options import Options
 from rstp.io.ranges import looks_like_range
 
 _COMPILED_FROM = 1 << 20  # bytes: a smaller file does not repay loading the kernels
+_MARKDOWN_RULE = re.compile(r"\s*+\|?+(\s*+:?-++:?\s*+\|)++(\s*+:?-++:?)?\s*")
 _SPLIT_RANGE = re.compile(rb"[\[(] ?-?[\d.]+[,;] ?-?[\d.]+ ?[\])]|\d (\xc2\xb1|\+/-) \d")
 
 
@@ -102,6 +103,8 @@ def _rows(data: bytes, separator: str, skip_first: bool) -> Iterator[Row]:
     lines: Iterable[str] = io.TextIOWrapper(io.BytesIO(data), "utf-8", newline="")
     if separator == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
+    if separator == "|":
+        lines = ("\n" if _MARKDOWN_RULE.fullmatch(line) else line for line in lines)
     if b'"' in data and separator != " ":  # spaces after a closing quote
         padding = re.compile(
             rf'(?<=[^"{re.escape(separator)}]") +(?={re.escape(separator)}|[\r\n]*$)'

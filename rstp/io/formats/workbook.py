@@ -15,6 +15,7 @@ from rstp.io.columns import Fault
 from rstp.io.decoded import Matrices, Sheets, Table
 from rstp.io.formats.tabular.content import matrices_in, table_in
 from rstp.io.formats.tabular.layout import TOP_ROWS, Layout, Row, find_layout, no_layout
+from rstp.io.formats.tabular.matrix_layout import find_matrices
 from rstp.io.names import parse
 from rstp.io.options import Options
 
@@ -84,6 +85,9 @@ def _rows(sheet: Any, written: Any) -> list[Row]:
 
 def _matrices(sheets: dict[str, list[Row]], options: Options, need_costs: bool) -> Matrices | None:
     """One sheet's matrices, or two sheets that are named as the lower and the upper costs."""
+    named = [name for name in (options.lower, options.upper) if name in sheets]
+    if len(named) == 2 and all(both := [find_matrices(sheets[str(n)], True) for n in named]):
+        return Matrices("xlsx", [own[0] for own in both if own])
     found = {
         name: matrices
         for name, rows in sheets.items()
@@ -98,7 +102,10 @@ def _matrices(sheets: dict[str, list[Row]], options: Options, need_costs: bool) 
         return None
     if len(found) > 1:
         names = ", ".join(map(repr, found))
-        raise InputError(f"the sheets {names} all hold edges: choose one with --sheet")
+        raise InputError(
+            f"the sheets {names} all hold edges: choose one with --sheet, or two as the bounds "
+            "with --lower SHEET --upper SHEET"
+        )
     return Matrices("xlsx", found.popitem()[1])
 
 

@@ -46,12 +46,35 @@ def find_matrices(rows: Iterable[Row], is_told: bool) -> list[Matrix] | None:
             [cell if isinstance(cell, Fault) else cell.strip("*") or cell for cell in row[1:]]
             for row in table
         ]
-    if matrix := _titled(table, is_told):
+    if matrix := _titled(_framed_dist(table), is_told) or _with_two_labels(table, is_told):
         return [matrix]
     for half in range(max(2, len(table) // 2 - 1), len(table) // 2 + 2):
         if (first := _titled(table[:half], is_told)) and (second := _titled(table[half:], is_told)):
             return [first, second]
     return [matrix] if is_told and (matrix := _by_labels(table)) else None
+
+
+def _framed_dist(table: Cells) -> Cells:
+    """R prints a lower triangle with no corner, and mostly with no first row or last column."""
+    if len(table) < 4 or [*map(len, table[1:])] != [*range(2, len(table) + 1)]:
+        return table
+    heads, names = table[0][1 - len(table) :], [row[0] for row in table[1:]]
+    if table[0][: 1 - len(table)] not in ([], [""]):
+        return table
+    if heads == names:
+        return [["node", *heads], *table[1:]]
+    return (
+        [["node", *heads, names[-1]], heads[:1], *table[1:]] if heads[1:] == names[:-1] else table
+    )
+
+
+def _with_two_labels(table: Cells, is_told: bool) -> Matrix | None:
+    """Such as a number and a name. The header says which of the two names the nodes."""
+    for kept in (1, 0) if len(table) > 3 and min(map(len, table)) > 1 else ():
+        rest = [[row[kept], *row[2:]] for row in table]
+        if {*rest[0][1:]} == {row[0] for row in rest[1:]}:
+            return _titled([["node", *rest[0][1:]], *rest[1:]], is_told)
+    return None
 
 
 def _by_labels(table: Cells) -> Matrix | None:
@@ -186,7 +209,8 @@ def _labels(table: Cells, has_header: bool, has_labels: bool) -> tuple[list[str]
             looks_numeric(header[0]) and len(table[1]) <= size
         )
         has_corner = len(header) == size + 1 and not looks_numeric(header[0])
-        is_by_position = has_corner and not {*columns} & {*rows}  # as in R's V1, V2, ...
+        is_whole = has_corner or (lacks_corner and len(table[1]) == size + 1)
+        is_by_position = is_whole and not {*columns} & {*rows}  # as in R's V1, V2, ...
         is_by_position = is_by_position and sum(map(is_familiar, columns)) in (0, size)
         fits = {*columns} == {*rows} or (is_by_position and size > 2)
         if not (has_corner or lacks_corner) or not fits or _is_bare(table):
@@ -265,4 +289,6 @@ def _square(table: Cells, has_header: bool, has_labels: bool, is_told: bool) -> 
         if not (all(evidence) if is_like_edges or is_by_position else any(evidence)):
             return None
     values = np.fromiter(cells, object, len(cells))[codes[kept]]
-    return Matrix(labels, row[kept], column[kept], values, is_zero[kept])
+    diagonal = [plain_number(cells[at].replace(",", "."), ".") for at in codes[row == column]]
+    matrix = Matrix(labels, row[kept], column[kept], values, is_zero[kept])
+    return matrix._replace(diagonal=[own for own in diagonal if own == own])
