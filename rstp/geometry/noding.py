@@ -26,11 +26,13 @@ class _Touch(NamedTuple):
     share: float
 
 
-def noded(lines: list[Line], tolerance: float, system: System) -> list[list[Line]]:
-    """Each line's pieces between junctions. Lines that cross without a vertex there stay apart."""
+def noded(
+    lines: list[Line], tolerance: float, system: System, crossing: bool = False
+) -> list[list[Line]]:
+    """Each line's pieces between junctions. Lines that only cross are joined if ``crossing``."""
     if tolerance:
         lines = _ends_on_lines(_ends_together(lines, tolerance, system), tolerance, system)
-    lines = [_without_repeats(line) for line in lines]
+    lines = [_without_repeats(line) for line in (_crossed(lines, system) if crossing else lines)]
     visits = Counter(point for line in lines for point in line)
     pieces = []
     for line in lines:
@@ -92,11 +94,62 @@ def _ends_on_lines(lines: list[Line], tolerance: float, system: System) -> list[
     moves: dict[Point, Point] = {}
     added: dict[int, dict[Point, float]] = defaultdict(dict)  # with their places along the line
     for _, end, line, segment, share in _touches(lines, _flat(lines, system), tolerance):
-        a, b = np.array(lines[line][segment : segment + 2])
-        foot = tuple((b if share == 1 else a + share * (b - a)).tolist())
+        foot = _along(lines[line], segment, share, system)
         if (point := moves.setdefault(end, foot)) not in lines[line]:
             added[line].setdefault(point, segment + share)
-    lines = _moved(lines, moves)
+    return _with_vertices(_moved(lines, moves), added)
+
+
+def _along(line: Line, segment: int, share: float, system: System) -> Point:
+    """The point at this share of a segment. In degrees, a segment goes the short way round."""
+    (x, y), end = line[segment : segment + 2]
+    east, north = end[0] - x, end[1] - y
+    if system.degrees and abs(east) > (half := 180 / system.degrees):
+        east = (x + share * (east - math.copysign(2 * half, east)) + half) % (2 * half) - half
+        return end if share == 1 else (east, y + share * north) if share else (x, y)
+    return end if share == 1 else (x + share * east, y + share * north)
+
+
+def _crossed(lines: list[Line], system: System) -> list[Line]:
+    """With a vertex in both lines wherever two meet in a point."""
+    import shapely
+
+    flat = [np.array(line) for line in lines]  # they are straight in their own coordinates
+    if system.degrees:  # so that no line goes the long way round
+        turn, west = 360 / system.degrees, lines[0][0][0] - 180 / system.degrees
+        for own in flat:
+            own[:, 0] -= turn * np.floor((own[:, 0] - west) / turn)
+    segments, owner, first = _segments(flat)
+    a, b = shapely.STRtree(segments).query(segments, "intersects")
+    a, b = a[owner[a] < owner[b]], b[owner[a] < owner[b]]
+    meetings = shapely.intersection(segments[a], segments[b])
+    is_point = shapely.get_type_id(meetings) == shapely.GeometryType.POINT
+    # Crossings that only rounding tells apart, from each other or from a vertex, are one.
+    grain = 1e-9 * np.ptp(np.concatenate(flat), axis=0).max() or 1.0
+    cells = np.round(np.concatenate(flat) / grain).tolist()
+    known = dict(zip(map(tuple, cells), (point for line in lines for point in line), strict=True))
+    added: dict[int, dict[Point, float]] = defaultdict(dict)
+    for *both, meeting in zip(a[is_point], b[is_point], meetings[is_point], strict=True):
+        cell = tuple(np.round(np.array(meeting.coords[0]) / grain).tolist())
+        for at in both:
+            line, share = int(owner[at]), segments[at].project(meeting, normalized=True)
+            segment, share = int(at - first[line]), float(np.nan_to_num(share))
+            point = known.setdefault(cell, _along(lines[line], segment, share, system))
+            if point not in lines[line]:
+                added[line].setdefault(point, segment + share)
+    return _with_vertices([*lines], added)
+
+
+def _segments(flat: list[Floats]) -> tuple[Any, Ints, Ints]:
+    """All segments as Shapely has them, each one's line, and each line's first segment."""
+    import shapely
+
+    pairs = np.concatenate([np.stack((own[:-1], own[1:]), axis=1) for own in flat])
+    sizes = np.array([len(line) - 1 for line in flat])
+    return shapely.linestrings(pairs), np.arange(len(flat)).repeat(sizes), np.cumsum(sizes) - sizes
+
+
+def _with_vertices(lines: list[Line], added: dict[int, dict[Point, float]]) -> list[Line]:
     for line, points in added.items():
         places = [*enumerate(lines[line]), *((place, point) for point, place in points.items())]
         lines[line] = [point for _, point in sorted(places, key=lambda one: one[0])]
@@ -109,10 +162,7 @@ def _touches(lines: list[Line], flat: list[Floats], tolerance: float) -> list[_T
 
     ends = {line[at]: own[at] for line, own in zip(lines, flat, strict=True) for at in (0, -1)}
     names, tips = list(ends), shapely.points(np.array([*ends.values()]))
-    pairs = np.concatenate([np.stack((own[:-1], own[1:]), axis=1) for own in flat])
-    segments: Any = shapely.linestrings(pairs)
-    sizes: Ints = np.array([len(line) - 1 for line in lines])
-    owner, first = np.arange(len(lines)).repeat(sizes), np.cumsum(sizes) - sizes
+    segments, owner, first = _segments(flat)
     tip, segment = shapely.STRtree(segments).query(tips, "dwithin", distance=tolerance)
     is_foreign = [names[a] not in lines[b] for a, b in zip(tip, owner[segment], strict=True)]
     tip, segment = (both[np.array(is_foreign, bool)] for both in (tip, segment))

@@ -23,6 +23,7 @@ from rstp.io.names import parse
 from rstp.io.numbers import read_numbers
 from rstp.io.options import Options
 from rstp.io.reading import opened
+from rstp.io.shapes import Feature, Point, pieces_of
 
 
 def read_tree(
@@ -65,7 +66,11 @@ def _matches(table: Rows, network: Instance | EdgeList) -> Iterator[tuple[str, l
     columns = [roles[role].cells(rows) for role in ("source", "target")]
     for cells in columns:
         refuse_faults(cells, rows, table.place)
+    split = _split_lines(_edges_of(network)) if table.features else {}
     for row, pair in enumerate(zip(*columns, strict=True)):
+        if split and table.features and (pieces := split.get(_points(table.features[row]))):
+            yield from ((table.place(row), edges) for edges in pieces.values())
+            continue
         a, b = (_as_in_network(str(end), known) for end in pair)
         where = f"{table.place(row)} ({a} - {b})"
         if not (edges := between(known[a], known[b]) if a in known and b in known else []):
@@ -75,10 +80,26 @@ def _matches(table: Rows, network: Instance | EdgeList) -> Iterator[tuple[str, l
         yield where, _fitting(network, edges, _hints(table, roles, row)) if edges[1:] else edges
 
 
+def _edges_of(network: Instance | EdgeList) -> EdgeList:
+    return network._frame if isinstance(network, Instance) else network
+
+
+def _points(feature: Feature) -> frozenset[Point]:
+    return frozenset(point for piece in pieces_of(feature) for point in piece)
+
+
+def _split_lines(edges: EdgeList) -> dict[frozenset[Point], dict[frozenset[Point], list[int]]]:
+    """For each line as it was drawn, the edges of each of the pieces that snapping has made."""
+    lines: dict[Any, dict[Any, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for edge, whole in enumerate(edges.wholes or ()):
+        lines[_points(whole)][_points((edges.features or [])[edge])].append(edge)
+    return lines
+
+
 def _numbers(network: Instance | EdgeList) -> dict[str, int]:
     """Each node's number, by its name. Nodes that print alike, as 1 and "1" do, share one."""
     numbers = {str(node): at for at, node in enumerate(network.nodes)}
-    reading = (network._frame if isinstance(network, Instance) else network).reading
+    reading = _edges_of(network).reading
     if reading and IGRAPH_NAMES in reading.guesses:  # trees stored by 0.1 have the ids
         numbers = {f"n{at}": at for at in range(len(network.nodes))} | numbers
     return numbers
@@ -129,7 +150,10 @@ def _hints(table: Rows, roles: dict[str, Column], row: int) -> dict[str, float]:
 
 def _fitting(network: Instance | EdgeList, edges: list[int], hints: dict[str, float]) -> list[int]:
     """The parallel ``edges`` that the hints point to. A hint that fits none is out of date."""
-    rows = [{"index": at, "lower": network.lower[at], "upper": network.upper[at]} for at in edges]
+    own = _edges_of(network).take(np.array(edges)).as_given()
+    rows = [
+        {"index": e, "lower": own.lower[at], "upper": own.upper[at]} for at, e in enumerate(edges)
+    ]
     for role, hint in hints.items():
         rows = [row for row in rows if row[role] == hint] or rows
     return [int(row["index"]) for row in rows]

@@ -10,7 +10,7 @@ from rstp.errors import InputError
 from rstp.instance import node_places
 from rstp.io.account import note
 from rstp.io.columns import Column, Fault, hashable
-from rstp.io.decoded import Decoded, Features, Graph, Matrices, Table, columns_of
+from rstp.io.decoded import Decoded, Features, Graph, Matrices, Table, columns_of, unnested
 from rstp.io.formats.objects import read_object
 from rstp.io.names import parse
 from rstp.io.options import Options
@@ -96,13 +96,9 @@ def _features(parts: Mapping[str, Any], features: Any) -> Features:
 
 def _unnested(edge: dict[str, Any]) -> dict[str, Any]:
     """An edge with no cost of its own may keep it in an object: ``data.weight``, say."""
-    nested = {key: own for key, own in edge.items() if isinstance(own, dict)}
-    if not nested or any(
-        parse(key).kind or parse(key).bound or key == "value" for key in edge.keys() - nested
-    ):
-        return edge
-    flat = {f"{key}.{name}": cell for key, own in nested.items() for name, cell in own.items()}
-    return {key: cell for key, cell in edge.items() if key not in nested} | flat
+    plain = [key for key, own in edge.items() if not isinstance(own, dict)]
+    has_cost = any(parse(key).kind or parse(key).bound or key == "value" for key in plain)
+    return edge if has_cost else unnested(edge)
 
 
 def _naming_key(table: Table, nodes: list[dict[str, Any]]) -> str:

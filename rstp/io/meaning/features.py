@@ -11,10 +11,11 @@ from rstp.edgelist import PLANAR
 from rstp.errors import InputError
 from rstp.geometry.noding import missed_junctions, noded
 from rstp.geometry.systems import degrees_in, system_of
+from rstp.geometry.units import METRES, conversion
 from rstp.io import shapes
 from rstp.io.account import count, note, warn
 from rstp.io.columns import Column
-from rstp.io.decoded import USE_DISTANCE, Features, columns_of
+from rstp.io.decoded import USE_DISTANCE, Features, columns_of, unnested
 from rstp.io.meaning.axes import find_axes
 from rstp.io.meaning.ends import possible_ends
 from rstp.io.meaning.profile import mostly
@@ -35,7 +36,7 @@ def rows_of_features(decoded: Features, options: Options, need_costs: bool) -> R
         if options.needs_geometry and options.nodes is None:
             raise
         records = [
-            own if isinstance(own := one.get("properties"), dict) else {}
+            unnested(own) if isinstance(own := one.get("properties"), dict) else {}
             for one in decoded.features
         ]
         table = Rows(decoded.format, columns_of(records), "feature {}".format)
@@ -117,7 +118,7 @@ def _sites(decoded: Features, numbers: list[int], crs: str | None) -> Rows:
         points.append(shapes.point_of(feature, degrees == 1))
         if points[-1] is None or not isinstance(own := feature.get("properties") or {}, dict):
             raise InputError(f"feature {at} is not one point with coordinates, nor a polygon")
-        records.append(own | {"feature id": feature.get("id")})
+        records.append(unnested(own) | {"feature id": feature.get("id")})
     if areas := sum(kind_of(decoded.features[at]) in shapes.AREAS for at in numbers):
         note(f"{count(areas, 'polygon')} at their centres")
     x, y = map(Column, ("lon", "lat") if degrees else ("x", "y"), np.array(points).T)
@@ -134,10 +135,10 @@ def _lines(
     if left_out := options.skip_unplaced and sum(not kind_of(one) for one in features):
         note(f"{left_out:,} features without a line left out")
     ends: list[Any] = []
-    records, shares = [], None
+    records, shares, wholes = [], None, None
     for at in numbers:
         try:
-            records.append(dict(features[at].get("properties") or {}))
+            records.append(unnested(dict(features[at].get("properties") or {})))
             ends.append(
                 ends_of(features[at]) if options.snap is None else pieces_of(features[at])[0][0]
             )
@@ -155,31 +156,36 @@ def _lines(
             ) from None
     chosen = [features[at] for at in numbers]
     if options.snap is not None and chosen:
-        chosen, origins, shares = _snapped(chosen, whole.crs, options.snap)
+        chosen, origins, shares = _snapped(chosen, whole.crs, options)
         ends, records = [*map(ends_of, chosen)], [records[at] for at in origins]
         numbers = [numbers[at] for at in origins]
+        wholes = [features[at] for at in numbers]
     in_degrees = degrees_in(whole.crs) == 1
     tips = [[own and shapes.name_of(own[at], in_degrees) for own in ends] for at in (0, 1)]
     columns = [Column("first point", tips[0]), Column("last point", tips[1]), *columns_of(records)]
-    facts: dict[str, Any] = {"ends": "spare", "features": chosen, "shares": shares}
+    facts: dict[str, Any] = {
+        "ends": "spare",
+        "features": chosen,
+        "shares": shares,
+        "wholes": wholes,
+    }
     return replace(whole, columns=columns, place=lambda row: whole.place(numbers[row]), **facts)
 
 
 def _snapped(
-    features: list[Feature], crs: str | None, tolerance: float
+    features: list[Feature], crs: str | None, options: Options
 ) -> tuple[list[Feature], list[int], Any]:
     """The pieces as features, the feature that each is from, and its share of that one's length."""
     system = system_of(crs)
     parts = [(at, line) for at, one in enumerate(features) for line in pieces_of(one)]
-    cut = noded([line for _, line in parts], tolerance, system)
+    tolerance, within = _tolerance(*options.snap_distance, system.unit)
+    cut = noded([line for _, line in parts], tolerance, system, options.join_crossings)
     origins = [at for (at, _), pieces in zip(parts, cut, strict=True) for _ in pieces]
     lines = [piece for pieces in cut for piece in pieces]
     lengths = system.along(lines)[0]
     totals = np.bincount(origins, lengths)[origins]
     shares = np.divide(lengths, totals, out=1 / np.bincount(origins)[origins], where=totals > 0)
-    within = (
-        f"within {number(tolerance)} {system.unit}".rstrip() if tolerance else "at shared vertices"
-    )
+    within += " and where they cross" * options.join_crossings
     note(f"{count(len(features), 'line')} as {count(len(lines), 'link')}, joined {within}")
     drawn = [{"type": "LineString", "coordinates": line} for line in lines]
     return (
@@ -187,6 +193,22 @@ def _snapped(
         origins,
         shares,
     )
+
+
+def _tolerance(distance: float, unit: str, own: str) -> tuple[float, str]:
+    """The distance in the lengths' ``own`` unit, and in words."""
+    if not distance:
+        return 0, "at shared vertices"
+    if own not in METRES:
+        if unit:
+            raise InputError(
+                f"the coordinates have no known unit, so --snap cannot be in {unit}: name their "
+                "system with --crs, or give a bare number"
+            )
+        return distance, f"within {number(distance)} {own}".rstrip()
+    unit = unit or own
+    metres = f" ({distance * METRES[unit]:g} m)" * (unit != "m")
+    return distance * conversion(unit, own), f"within {number(distance)} {unit}{metres}"
 
 
 def warn_of_missed_junctions(rows: Rows) -> None:
