@@ -57,13 +57,26 @@ def write_geopackage(document: Document, file: IO[bytes]) -> None:
     text = to_json({"type": "FeatureCollection", "features": features})
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         facts, _, shapes, columns = pyogrio.raw.read(io.BytesIO(text.encode()), DATE_AS_STRING=True)
+        columns, nulls = _typed(facts, columns, features)
         options = {"crs": spelled_out(crs), "geometry_type": facts["geometry_type"]}
+        options |= {"field_mask": nulls}
         try:
             path, names = Path(folder, "links.gpkg"), _distinct(facts["fields"])
             pyogrio.raw.write(path, shapes, columns, names, driver="GPKG", **options)
         except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
             raise InputError(f"cannot write a GeoPackage: {error}") from None
         file.write(path.read_bytes())
+
+
+def _typed(facts: dict[str, Any], columns: Any, features: list[Any]) -> tuple[list[Any], list[Any]]:
+    """Beside a null, whole numbers and flags come as floats. Returns them whole, and the nulls."""
+    typed, nulls = [], []
+    for name, kind, column in zip(facts["fields"], facts["dtypes"], columns, strict=True):
+        is_lossy = np.dtype(kind).kind in "bi" and column.dtype.kind == "f"
+        cells = [one["properties"].get(name) or 0 for one in features] if is_lossy else []
+        typed.append(np.array(cells, kind) if is_lossy else column)
+        nulls.append(np.isnan(column) if is_lossy else None)
+    return typed, nulls
 
 
 def _flat(properties: dict[str, Any]) -> dict[str, Any]:

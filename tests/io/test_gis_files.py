@@ -132,6 +132,7 @@ def test_geoparquet_with_the_native_point_encoding(tmp_path):
 @pytest.mark.parametrize("crs", ["WGS 84", "WGS 84 / UTM zone 32N"])
 def test_a_system_by_its_name_can_be_written_to_a_geopackage(tmp_path, crs):
     rstp.write(rstp.read(PLACES, crs=crs, **SITES), tmp_path / "a.gpkg")
+    assert pyproj.CRS(pyogrio.read_info(tmp_path / "a.gpkg")["crs"]).name == crs
 
 
 def test_an_inputs_crs_opens_no_url_when_a_geopackage_is_written(tmp_path):
@@ -163,7 +164,7 @@ def test_an_inputs_crs_opens_no_url_when_a_geopackage_is_written(tmp_path):
 
 @pytest.mark.parametrize("crs", ["EPSG:3053", "EPSG:32600"])
 def test_a_projection_that_proj_cannot_invert(crs):
-    with suppress(rstp.InputError):
+    with pytest.raises(rstp.InputError, match="--crs"):
         rstp.read([(5e5, 5e5), (501e3, 5e5), (5e5, 502e3)], crs=crs, **SITES)
 
 

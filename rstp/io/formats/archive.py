@@ -3,8 +3,10 @@
 import copy
 import io
 import lzma
+import sys
 import zipfile
 import zlib
+from contextlib import suppress
 from pathlib import PurePosixPath
 
 from rstp.errors import InputError
@@ -16,6 +18,11 @@ from rstp.io.source import SHAPEFILE, SHAPEFILE_PARTS, as_utf8, check_size
 
 _MAPS = (".shp", ".kml", ".gpkg")
 _DAMAGED = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, OSError)
+if sys.version_info >= (3, 14):
+    with suppress(ImportError):
+        from compression.zstd import ZstdError
+
+        _DAMAGED += (ZstdError,)
 _CHUNK = 4096  # bytes. Zipfile limits what deflating gives, but only what other methods take
 
 

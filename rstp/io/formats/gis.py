@@ -4,6 +4,7 @@ Its GDAL can follow a file to other files and to URLs, and picks a driver by a f
 only ever gets a checked copy, alone in a folder, that no other driver can take for its own.
 """
 
+import codecs
 import re
 import shlex
 import sqlite3
@@ -11,6 +12,7 @@ import tempfile
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +24,7 @@ from rstp.io.account import note
 from rstp.io.decoded import Features
 from rstp.io.formats.shapes import as_features, geo_library
 from rstp.io.options import Options
-from rstp.io.source import SHAPEFILE, SQLITE, check_size
+from rstp.io.source import SHAPEFILE, SQLITE, as_utf8, check_size
 
 _NAME = r"""(?:"(?:[^"]|"")*"|'(?:[^']|'')*'|`[^`]*`|\[[^\]]*\]|\w+)"""
 _SPATIAL_INDEX = re.compile(rf"create\s+virtual\s+table\s+{_NAME}\s*using\s+rtree\s*\(", re.I)
@@ -33,18 +35,45 @@ def read_shapefile(files: Mapping[str, bytes], options: Options) -> Features:
         raise InputError("not a readable shapefile: its .shp does not start as one")
     if ".shx" not in files:
         raise InputError("the shapefile lacks its .shx, which must lie beside the .shp")
-    encoding = options.encoding
-    if not encoding and ".cpg" not in files and _is_utf8(files.get(".dbf", b"")):
-        encoding = "utf-8"
-        note("the text as UTF-8")
+    encoding = options.encoding or _code_page(files.get(".cpg", b""))
     with _copied("shapefile", files) as folder:
-        return _layer("shapefile", folder / "map.shp", options, encoding=encoding)
+        if not encoding and files.get(".dbf", b"")[29:30] not in (b"", b"\0", b"\x57"):
+            return _layer("shapefile", folder / "map.shp", options)  # its table names a code page
+        layer = _layer("shapefile", folder / "map.shp", options, encoding="ISO-8859-1")
+    return _decoded(layer, encoding)
 
 
-def _is_utf8(table: bytes) -> bool:
-    """Whether a dBASE table's records have letters beyond ASCII, and all are valid UTF-8."""
-    records = table[int.from_bytes(table[8:10], "little") :]
-    return not records.isascii() and "\ufffd" not in records.decode(errors="replace")
+def _code_page(cpg: bytes) -> str | None:
+    """Python's name for one such as ``UTF-8``, ``ANSI 1251``, ``65001`` or ``88592``."""
+    name = cpg.decode("ascii", "ignore").upper().removeprefix("ANSI").strip()
+    if name.isdecimal():
+        name = f"iso8859-{name[4:]}" if name.startswith("8859") else f"cp{name}"
+    try:
+        return codecs.lookup(name).name
+    except (LookupError, ValueError):
+        return None
+
+
+def _decoded(layer: Features, encoding: str | None) -> Features:
+    """Its text has been read byte for byte. Now it is decoded by the same rule as a table's."""
+    records = [one["properties"] for one in layer.features]
+    texts = {text for own in records for text in (*own, *own.values()) if isinstance(text, str)}
+    if not (odd := sorted(text for text in texts if not text.isascii())):
+        return layer
+    mark = "\x1e"  # it parts the texts
+    plain = as_utf8(mark.join(odd).encode("latin-1"), encoding).decode()
+    known = dict(zip(odd, plain.split(mark), strict=True))
+    if not encoding:
+        note(f"text such as {known[odd[0]]!r:.40} (--encoding names another code page)")
+
+    def mended(cell: Any) -> Any:
+        return known.get(cell, cell) if isinstance(cell, str) else cell
+
+    features = [
+        {**one, "properties": {mended(key): mended(cell) for key, cell in own.items()}}
+        for one, own in zip(layer.features, records, strict=True)
+    ]
+    return replace(layer, features=features)
 
 
 def read_geopackage(data: bytes, options: Options, need_costs: bool, log: bytes = b"") -> Features:
@@ -107,11 +136,13 @@ def _layer(format: str, path: Path, options: Options, **choice: Any) -> Features
     info = pyogrio.read_info(path, **choice)
     check_size(0, info["features"])
     choice |= {"return_fids": True, "datetime_as_string": True}
-    facts, keys, shapes, columns = pyogrio.raw.read(path, force_2d=True, **choice)
+    facts, keys, shapes, columns = pyogrio.raw.read(path, **choice)
     named = dict(zip(facts["fields"], columns, strict=True))
     for name, kind in zip(facts["fields"], facts["dtypes"], strict=True):
         if str(kind).startswith("int") and named[name].dtype.kind == "f":  # so it has a null
             named[name] = _whole_numbers(path, name, keys, choice)
+        elif str(kind) == "bool":
+            named[name] = [None if cell != cell else bool(cell) for cell in named[name]]
     if (key := info["fid_column"]) and (key != "fid" or options.name == key):
         named[key] = keys
     crs = crs_text(facts["crs"])
