@@ -1,6 +1,6 @@
 """The errors that rstp raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 class RstpError(Exception):
@@ -30,6 +30,13 @@ class InputError(RstpError, ValueError):
     nodes must be a whole number, 1 or more, not 0
     """
 
+    keywords: Sequence[str] = ()  # of Python, for the flags that the message names
+
+    def __str__(self) -> str:
+        first, *offers = super().__str__().split("\n")
+        keywords = f" (from Python: {', '.join(self.keywords)})" if self.keywords else ""
+        return "\n".join((first + keywords, *offers))
+
 
 class TooLargeError(InputError):
     """The input, or the model built from it, would not fit.
@@ -56,7 +63,7 @@ class ProofError(RstpError):
     >>> try:
     ...     rstp.verify([*network[:2], ("a", "c", 0, 1)], "tree.proof")
     ... except rstp.ProofError as error:
-    ...     print("does not hold" in str(error))
+    ...     print("the network differs" in str(error))
     True
     """
 

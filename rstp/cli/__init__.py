@@ -23,8 +23,10 @@ class _Commands(click.Group):
         """Turn each expected failure into a message and an exit status."""
         try:
             return super().invoke(ctx)
+        except rstp.InputError as error:
+            status, message = 2, error.args[0]  # without Python's keywords
         except rstp.RstpError as error:
-            status, message = 2 if isinstance(error, rstp.InputError) else 1, str(error)
+            status, message = 1, str(error)
         except KeyboardInterrupt:
             status, message = 130, "interrupted"
         except MemoryError:

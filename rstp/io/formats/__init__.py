@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pkgutil import resolve_name
 
 from rstp.errors import InputError, TooLargeError, unknown
-from rstp.io.decoded import Decoded
+from rstp.io.decoded import Decoded, Undecided
 from rstp.io.options import KINDS, Options
 from rstp.io.source import NOT_OURS, as_utf8
 
@@ -101,7 +101,7 @@ def explaining_foreign(data: bytes | None) -> Iterator[None]:
         is_table = not _reader((*_BINARY, *_TEXT[:-1]), start, None)
         is_known = any(re.match(sign, start, re.DOTALL) for sign, _ in _FOREIGN)
         is_odd = is_table and not is_known and len(_NO_ROW.findall(start)) > 1
-        if is_odd and not isinstance(error, TooLargeError) and "\n  --" not in str(error):
+        if is_odd and not isinstance(error, TooLargeError | Undecided):
             raise InputError(f"{NOT_OURS}. (As a table: {error})") from None
         raise
 

@@ -1,6 +1,6 @@
 """Choose the costs: two bounds of one quantity and one unit, or one column of values."""
 
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from rstp.io.meaning.profile import (
     sample_numbers,
     undecided,
 )
-from rstp.io.meaning.rows import Lacking, Rows
+from rstp.io.meaning.rows import Lacking, Rows, Unnamed
 from rstp.io.meaning.units import check_units, has_one_unit
 from rstp.io.names import parse
 from rstp.io.options import Options
@@ -36,14 +36,16 @@ def choose_costs(table: Rows, options: Options, roles: Roles) -> Roles:
 def _choose(table: Rows, options: Options, roles: Roles, free: list[Column]) -> Roles:
     if "lower" in roles and "upper" in roles:
         return {}
+    if options.maximize and "value" not in roles:
+        free = [column for column in free if parse(column.name).quantity & names.MERITS] or free
     values = [roles["value"]] if "value" in roles else _values(free, options)
     if not options.wants_values and (
-        bounds := "value" not in roles and _bounds(table, roles, free, values)
+        bounds := "value" not in roles and _bounds(table, roles, free, values, options.maximize)
     ):
         return bounds
     if len(values) == 1:
         return {"value": values[0], **_deviation(table, options, roles, free, values[0])}
-    offers = _readings([], values, free)
+    offers = [*_widest_pair(values or free, options), *_readings([], values, free)]
     if values:
         raise undecided(table, offers, "the cost could be more than one column")
     lacking = (
@@ -52,16 +54,26 @@ def _choose(table: Rows, options: Options, roles: Roles, free: list[Column]) -> 
     if not offers:
         raise Lacking(f"{lacking}: there is no cost, as no other ({listed(free)}) holds numbers")
     why = f"{lacking}: no other ({listed(free)}) is named as a cost. Use --lower and --upper"
-    raise Lacking(f"{why}, or one of{offered(table, offers)}")
+    raise Unnamed(f"{why}, or one of{offered(table, offers)}")
+
+
+def _widest_pair(columns: list[Column], options: Options) -> list[Roles]:
+    """The first and the last, if the numbers rise from one column to the next in every row."""
+    rising = sorted(filter(is_numeric, columns), key=lambda own: np.nansum(sample_numbers(own)))
+    steps = (sample_numbers(b) >= sample_numbers(a) for a, b in pairwise(rising))
+    is_one_kind = len({parse(column.name).kind for column in rising}) == 1 < len(rising)
+    is_interval = is_one_kind and not options.wants_values and all(step.all() for step in steps)
+    return [{"lower": rising[0], "upper": rising[-1]}] if is_interval else []
 
 
 def _values(free: list[Column], options: Options) -> list[Column]:
     if plain := [column for column in free if names.words_of(column.name) == ["value"]]:
         return plain
+    merits = names.MERITS if options.maximize else frozenset()
     usable = [
         column
         for column in free
-        if not parse(column.name).quantity & (names.NOT_COSTS | names.DEVIATIONS)
+        if not parse(column.name).quantity & (names.NOT_COSTS | names.DEVIATIONS) - merits
         if not parse(column.name).bound or _is_in_minutes(column, free)
     ]
     named = [column for column in usable if _names_a_cost(column) and not is_clock(column)]
@@ -96,7 +108,9 @@ def _candidates(role: str, roles: Roles, free: list[Column]) -> list[Column]:
     return found or [column for column in free if column.name.casefold() in _LETTERS[role]]
 
 
-def _bounds(table: Rows, roles: Roles, free: list[Column], values: list[Column]) -> Roles | None:
+def _bounds(
+    table: Rows, roles: Roles, free: list[Column], values: list[Column], maximize: bool
+) -> Roles | None:
     lowers, uppers = (_candidates(role, roles, free) for role in ("lower", "upper"))
     is_half_given = "lower" in roles or "upper" in roles
     pairs = [pair for pair in product(lowers, uppers) if is_half_given or _of_one_quantity(*pair)]
@@ -116,7 +130,8 @@ def _bounds(table: Rows, roles: Roles, free: list[Column], values: list[Column])
         )
     [(lower, upper)] = pairs
     bounds = {"lower": lower, "upper": upper}
-    if not is_half_given and not _is_cost(lower, upper):
+    is_merit = maximize and _quantity(lower) & names.MERITS
+    if not is_half_given and not is_merit and not _is_cost(lower, upper):
         other_costs = [value for value in values if not _is_between(lower, value, upper)]
         why = f"{listed([lower, upper])} may not be costs"
         if other_costs or not _is_not_known_otherwise(lower, upper):

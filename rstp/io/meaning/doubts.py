@@ -50,6 +50,7 @@ def _strange(roles: Roles, guessed: frozenset[str], options: Options) -> str:
         for role, column in roles.items()
         if role in guessed
         for word in names.strange_words(column.name, role, is_rate=options.times is not None)
+        if not (options.maximize and word in names.MERITS)
     ]
     return ", ".join(map(repr, dict.fromkeys(words)))
 

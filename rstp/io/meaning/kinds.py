@@ -5,7 +5,7 @@ from typing import Literal
 
 from rstp.errors import InputError
 from rstp.io.columns import Column
-from rstp.io.decoded import NO_MATRIX
+from rstp.io.decoded import NO_MATRIX, Undecided
 from rstp.io.meaning.axes import Axes, could_be_degrees, find_axes, offered_axes, unnamed_axes
 from rstp.io.meaning.ends import name_the_ends, possible_ends, share_labels
 from rstp.io.meaning.profile import flags, is_numeric, listed
@@ -31,7 +31,7 @@ def kind_of(table: Rows, options: Options) -> Literal["links", "sites", "matrix"
         return "links"
     if not options.distance:
         if _is_hollow_square(table):
-            raise InputError(
+            raise Undecided(
                 "this is a square of numbers with nothing on its diagonal, so it may be a matrix. "
                 "Choose with\n  --format matrix\n  --format links"
             )
@@ -110,4 +110,4 @@ def which_point(table: Rows, found: list[Axes]) -> InputError:
     for ends in possible_ends(table)[:1]:
         offers += f"\n  {flags(table, ends)} --nodes FILE, if these are links"
     advice = f"Choose with{offers}" if offers else "Name the sites' place with --x and --y"
-    return InputError(f"{seen}. {advice}")
+    return (Undecided if offers else InputError)(f"{seen}. {advice}")

@@ -7,6 +7,7 @@ from rstp.edgelist import is_missing
 from rstp.errors import InputError
 from rstp.io.account import warn
 from rstp.io.columns import Column
+from rstp.io.decoded import Undecided
 from rstp.io.meaning.axes import Axes, find_axes
 from rstp.io.meaning.ends import name_the_ends, possible_ends, share_labels
 from rstp.io.meaning.kinds import which_point
@@ -74,11 +75,11 @@ def _likeliest_names(rows: Rows, axes: Axes, options: Options) -> Column | None:
 def _doubt_three_columns(rows: Rows, first: Column) -> None:
     """Without a header, they are a name, x and y only if the first can be names."""
     if is_fractional(first):
-        raise InputError(
+        raise Undecided(
             "three numbers a row could be x, y and z. Choose with\n  --x 1 --y 2\n  --x 2 --y 3"
         )
     if len(first.coded[1]) < len(rows):
-        raise InputError(
+        raise Undecided(
             "the first column repeats, so these may be links and not sites. Choose with\n"
             "  --nodes FILE, for links\n  --format sites"
         )
