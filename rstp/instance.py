@@ -39,7 +39,8 @@ class Instance:
 
     Build one with `rstp.read`, `rstp.generate` or a ``from_`` method. Edges keep the order that
     they were given in, and results name them by position. Parallel edges, self-loops, negative
-    costs and intervals of no width are all valid.
+    costs and intervals of no width are all valid. If it was read with ``maximize``, its ``lower``
+    and ``upper`` are the negated values, while its rows and all results have your own.
 
     Examples
     --------
@@ -258,7 +259,7 @@ class Instance:
     def rows(self, edges: Iterable[int] | None = None) -> list[dict[str, Any]]:
         """``index``, ``source``, ``target``, ``lower`` and ``upper`` of some or all edges."""
         at = np.arange(len(self.source)) if edges is None else np.fromiter(edges, np.int64)
-        own = self._take(at)
+        own = self._take(at).as_given()
         nodes, columns = own.nodes, (at, own.source, own.target, own.lower, own.upper)
         return [
             {"index": index, "source": nodes[a], "target": nodes[b], "lower": low, "upper": high}

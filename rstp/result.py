@@ -107,7 +107,7 @@ def cost_of(instance: Instance, edges: Sequence[int]) -> Cost:
 
     from rstp.arrays import exact_sum
 
-    own = instance._take(np.array(edges, np.int64))
+    own = instance._take(np.array(edges, np.int64)).as_given()
     return Cost(exact_sum(own.lower), exact_sum(own.upper))
 
 
@@ -191,6 +191,7 @@ class Result(Progress):
     required: Sequence[int] = field(default=(), repr=False)
     forbidden: Sequence[int] = field(default=(), repr=False)
     rank: int = field(default=1, repr=False)
+    _extra: dict[str, float] = field(default_factory=dict, repr=False, compare=False)
 
     @cached_property
     def cost(self) -> Cost:
@@ -285,11 +286,12 @@ class Result(Progress):
         )
         required = f"{self._required_cost} of that cost is required links, and {new} the others"
         guesses = (self.instance.reading or {}).get("summary")
+        differ = "fall short of" if self.instance._frame.is_negated else "cost above"
         return {
             "Network": f"{self.instance.num_nodes:,} nodes, {self.instance.num_edges:,} edges",
             **({"Read": guesses} if guesses else {}),
             **({"Given": given} if self.required or self.forbidden else {}),
-            "Regret": f"{regret}: the most this tree can cost above the best tree in hindsight",
+            "Regret": f"{regret}: the most this tree can {differ} the best tree in hindsight",
             "Status": f"{self.status}: {proof}",
             "Cost": f"{self.cost}: the tree's total at the lower and at the upper costs",
             **({"Required": required} if self.required else {}),

@@ -124,7 +124,7 @@ def worst_case(
     instance, tree = as_instance(network), list(edges) if isinstance(edges, Iterable) else edges
     facts, costs = hindsight(instance, tree, required, forbidden), instance.lower.copy()
     costs[tree] = instance.upper[tree]
-    return WorstCase(**facts._asdict(), costs=costs)
+    return WorstCase(**facts._asdict(), costs=0.0 - costs if instance._frame.is_negated else costs)
 
 
 class Hindsight(NamedTuple):
@@ -144,7 +144,9 @@ def hindsight(
     tree, rival = constrained.expand(tree), constrained.expand(rival)
     ours, theirs = instance._take(tree), instance._take(rival)
     rival_cost = exact_sum(np.where(np.isin(rival, tree), theirs.upper, theirs.lower))
-    return Hindsight(value, exact_sum(ours.upper), rival_cost, sorted(rival.tolist()))
+    totals = exact_sum(ours.upper), rival_cost
+    own, other = (0.0 - total if ours.is_negated else total for total in totals)
+    return Hindsight(value, own, other, sorted(rival.tolist()))
 
 
 def checked_bound(instance: Instance, tree: Ints, bound: float, value: float) -> float:

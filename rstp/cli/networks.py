@@ -53,13 +53,15 @@ def evaluate(
     edges = sorted(read_tree(tree, instance, reading["encoding"], **limits))
     case = hindsight(instance, edges, **limits)
     ours, rivals = set(edges), set(case.rival)
+    is_negated = instance._frame.is_negated
+    worst, best = ("lower", "upper") if is_negated else ("upper", "lower")
 
     def scenario(positions: Any) -> list[dict[str, Any]]:
         roles = {(1, 1): "both", (1, 0): "tree", (0, 1): "rival", (0, 0): "neither"}
         return [
             {
                 **row,
-                "cost": row["upper" if at in ours else "lower"],
+                "cost": row[worst if at in ours else best],
                 "used_by": roles[at in ours, at in rivals],
             }
             for row in link_rows(instance, positions)
@@ -87,12 +89,12 @@ def evaluate(
         terminal.echo_json(report)
     else:
         terminal.echo_reading(instance, 12)
+        regret, worth, theirs = map(readable, content.values())
+        differ, total = ("fall short of", "totals") if is_negated else ("cost above", "costs")
         click.echo(
-            "Regret      {regret}: the most this tree can cost above the best tree in "
-            "hindsight\n"
-            "Worst case  its own links at their upper costs, and all others at their lower\n"
-            "            it then costs {tree_cost}, and the best tree, its rival, "
-            "{rival_cost}".format(**{key: readable(value) for key, value in content.items()})
+            f"Regret      {regret}: the most this tree can {differ} the best tree in hindsight\n"
+            f"Worst case  its own links at their {worst} costs, and all others at their {best}\n"
+            f"            it then {total} {worth}, and the best tree, its rival, {theirs}"
         )
         click.echo(f"Cost        {cost}: the tree's total at the lower and at the upper costs")
         if length:

@@ -40,10 +40,13 @@ _READING = [
     ),
     click.option("--distance", is_flag=True, help="Take the weights from the coordinates."),
     click.option(
-        "--times", metavar="COLUMN", help="Multiply the costs by this column, or by distance."
+        "--times", metavar="COLUMN", help="Multiply the costs by this column, or by distance:m."
     ),
-    click.option("--snap", type=float, metavar="D", help="Join lines that come this near."),
-    click.option("--keep-zeros", is_flag=True, help="Take a zero in a matrix as a cost."),
+    click.option("--snap", metavar="D", help="Join lines that come this near, such as 5m."),
+    click.option("--join-crossings", is_flag=True, help="Join lines wherever they cross."),
+    click.option("--largest-component", is_flag=True, help="Leave out the smaller pieces."),
+    click.option("--maximize", is_flag=True, help="Larger values are better."),
+    click.option("--keep-zeros", is_flag=True, help="Take a zero as a cost."),
     click.option("--deviation", metavar="COLUMN", help="Column of each value's deviation."),
     click.option("--sigmas", type=float, help="Deviations each way.  [default: 1]"),
     click.option("--missing", type=float, help="The number that marks a lost reading."),
@@ -53,6 +56,7 @@ _READING = [
     click.option("--y", metavar="COLUMN", help="Column of each site's y or latitude."),
     click.option("--name", metavar="COLUMN", help="Column of each site's name."),
     click.option("--crs", metavar="SYSTEM", help="Of the coordinates: EPSG:4326, say, or planar."),
+    click.option("--zone", metavar="COLUMN", help="Column of each site's UTM zone or EPSG code."),
     click.option("--skip-unplaced", is_flag=True, help="Leave out the sites without a place."),
     click.option("--format", metavar="NAME", help="links, sites, matrix, or a format such as csv."),
     click.option("--merge", is_flag=True, help="Join all edges between two nodes into one."),

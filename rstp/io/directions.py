@@ -15,6 +15,7 @@ from rstp.io.building import links
 from rstp.io.building.builder import Builder
 from rstp.io.columns import Column
 from rstp.io.formats.tntp import with_flow
+from rstp.io.keywords import naming_keywords
 from rstp.io.meaning.kinds import kind_of
 from rstp.io.meaning.profile import flags, named_column
 from rstp.io.meaning.rows import Rows
@@ -33,6 +34,7 @@ _WAYS = {
 _TWO_ARCS = "each link as two arcs with independent costs (--directed keeps its direction)"
 
 
+@naming_keywords
 def read_arcs(
     file: Any,
     *,
@@ -81,6 +83,8 @@ def read_arcs(
         raise InputError(f"directed must be True or False, not {directed!r}")
     if directed is not None and oneway is not None:
         raise InputError("give --oneway, or one of --directed and --undirected: not both")
+    if options.get("maximize") or options.get("largest_component"):
+        raise InputError("--maximize and --largest-component are for trees, and not for routes")
     settings, account = checked_options(dict(options)), Account()
     with collecting(account):
         with opened(file, settings, not settings.distance) as rows:
@@ -148,6 +152,11 @@ def _ways(rows: Rows, directed: bool | None, oneway: str | int | None) -> tuple[
 
 def _read_ways(rows: Rows, column: Column) -> Ints:
     codes, cells = column.coded
+    if all(map(looks_lost, cells)):
+        raise InputError(
+            f"the column {column.name!r} is blank, so it gives no direction: use --directed or "
+            "--undirected"
+        )
     ways = []
     for code, cell in enumerate(cells):
         word = str(cell).strip().casefold().removesuffix(".0")

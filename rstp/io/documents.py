@@ -2,12 +2,13 @@
 
 import json
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from types import MappingProxyType
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from rstp.arcs import Arcs
 from rstp.edgelist import EdgeList
-from rstp.instance import COLUMNS, Instance
+from rstp.instance import COLUMNS, Disconnected, Instance
 from rstp.result import LENGTH_COLUMNS, Result
 
 
@@ -60,6 +61,8 @@ class Documented(Protocol):
 def instance_document(instance: Instance, chunk: int = 100_000) -> Document:
     if isinstance(instance, Arcs):  # each row is one arc
         instance = instance.one_way()
+    if instance._frame.is_negated:  # the file is read back as costs, also by a proof's checker
+        instance = Disconnected(replace(instance._edges, is_negated=False))
     starts = range(0, instance.num_edges, chunk)
     pieces = (range(start, min(start + chunk, instance.num_edges)) for start in starts)
     return Document(instance._edges, COLUMNS, (row for at in pieces for row in instance.rows(at)))

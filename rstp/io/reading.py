@@ -11,13 +11,14 @@ from rstp.errors import InputError, unknown
 from rstp.geometry.sites import Sites
 from rstp.geometry.systems import system_of
 from rstp.instance import Instance
-from rstp.io.account import Account, collecting, note
+from rstp.io.account import Account, collecting, count, note, notes
 from rstp.io.building.builder import Builder
-from rstp.io.building.coordinates import Places, node_coordinates
+from rstp.io.building.coordinates import Places, node_coordinates, some_of
 from rstp.io.building.sites import build_sites
-from rstp.io.decoded import USE_DISTANCE, Decoded, Matrices, Table
+from rstp.io.decoded import USE_DISTANCE, Decoded, Matrices, Table, Undecided
 from rstp.io.formats import decode, explaining_foreign
 from rstp.io.formats.objects import read_object
+from rstp.io.keywords import naming_keywords
 from rstp.io.meaning.arranging import arrange
 from rstp.io.meaning.axes import find_axes
 from rstp.io.meaning.kinds import kind_of
@@ -27,9 +28,10 @@ from rstp.io.meaning.sites import site_columns
 from rstp.io.options import Options, ReadOptions
 from rstp.io.source import is_file, name_of, read_bytes, with_companions
 
-_FOR_NODES = ("encoding", "decimal", "x", "y", "name", "crs")  # options that --nodes FILE heeds
+_FOR_NODES = ("encoding", "decimal", "x", "y", "name", "crs", "zone")  # --nodes FILE heeds these
 
 
+@naming_keywords
 def read(file: Any, **options: Unpack[ReadOptions]) -> Instance:
     """Read a network from a file or from a Python object.
 
@@ -59,7 +61,9 @@ def read(file: Any, **options: Unpack[ReadOptions]) -> Instance:
     sigmas : float, optional
         How many deviations each way. The default is one.
     times : str or int, optional
-        Multiply the costs by this column, or by each edge's length if it is ``"distance"``.
+        Multiply the costs by this column, or by each edge's length if it is ``"distance"``. Lengths
+        are converted to a unit that the prices' name has, or that follows a colon:
+        ``"distance:m"``.
     distance : bool, default False
         Take lengths as the costs. With a list of sites, every pair is an edge. It needs ``spread``
         or ``factors``.
@@ -79,8 +83,17 @@ def read(file: Any, **options: Unpack[ReadOptions]) -> Instance:
         The coordinate system, such as ``"EPSG:4326"`` or ``"planar"``.
     skip_unplaced : bool, default False
         Leave out the sites that have no coordinates.
-    snap : float, optional
-        Split a map's lines where they share a vertex, and join ends within this distance.
+    zone : str or int, optional
+        The column of each site's own system: a UTM zone such as ``32N``, or an EPSG code.
+    snap : float or str, optional
+        Split a map's lines where they share a vertex, and join ends within this distance. It may
+        have a unit, as ``"5m"`` has. A bare number is in the unit of the lengths.
+    join_crossings : bool, default False
+        Also join lines wherever they cross.
+    maximize : bool, default False
+        Take the values as merits, such as bandwidths, so that the tree should have a large total.
+    largest_component : bool, default False
+        Of a disconnected network, keep only the component with the most nodes.
     format : str, optional
         The file's format, or what a table holds: ``"links"``, ``"sites"`` or ``"matrix"``.
     sheet, layer : str, optional
@@ -115,14 +128,20 @@ def read(file: Any, **options: Unpack[ReadOptions]) -> Instance:
             return Instance(edges)
         except InputError as error:
             advice = "--each-component" if is_file(file) else "rstp.read_components"
+            advice += ", or keep only the --largest-component"
             if edges.features and edges.features[0].get("geometry"):
-                advice += (
-                    ". If its lines should meet, --snap 0 splits them at junctions in mid-line, "
-                    "and --snap D also joins those within a distance D"
-                )
+                advice += _ways_to_join(Options(**options))
             raise InputError(f"{error}. Solve each alone with {advice}") from None
 
 
+def _ways_to_join(options: Options) -> str:
+    ways = ["--snap 0 splits them at junctions in mid-line"] * (options.snap is None)
+    ways += ["--snap 5m joins those within that distance"]
+    ways += ["--join-crossings joins those that cross"] * (not options.join_crossings)
+    return f". If its lines should meet, {', and '.join(ways)}"
+
+
+@naming_keywords
 def read_components(file: Any, **options: Unpack[ReadOptions]) -> list[Instance]:
     """Read a network that may be disconnected, as one instance for each component.
 
@@ -167,7 +186,7 @@ def read_network(file: Any, **options: Any) -> EdgeList | Sites:
         places = places_of(builder.labels if builder else rows.nodes, settings)
         with blaming(file):
             if builder:
-                network: EdgeList | Sites = builder.edges(places)
+                network: EdgeList | Sites = _finished(builder.edges(places), settings)
             else:
                 rows = replace(rows, **places._asdict()) if places else rows
                 is_table = len(rows) and not rows.metric
@@ -175,6 +194,24 @@ def read_network(file: Any, **options: Any) -> EdgeList | Sites:
                 network = build_sites(rows, columns, settings)
     account.log(name_of(file))
     return network
+
+
+def _finished(edges: EdgeList, options: Options) -> EdgeList:
+    if options.largest_component and len(parts := [own for own, _ in edges.components()]) > 1:
+        largest = max(parts, key=lambda part: len(part.nodes))
+        nodes = [node for part in parts if part is not largest for node in part.nodes]
+        note(
+            f"{count(len(parts) - 1, 'smaller component')} left out, with "
+            f"{count(len(edges.source) - len(largest.source), 'link')} and "
+            f"{count(len(nodes), 'node')}: {some_of(nodes)}"
+        )
+        edges = largest
+    if options.maximize:
+        note("larger values as better (a network's own file has them negated, as costs)")
+        edges = edges.negated()
+    assert edges.reading
+    guesses = tuple(dict.fromkeys((*edges.reading.guesses, *notes())))
+    return replace(edges, reading=replace(edges.reading, guesses=guesses))
 
 
 @contextmanager
@@ -208,12 +245,12 @@ def _with_upper_matrix(lower: Decoded, options: Options) -> Decoded:
 def meaning_of(rows: Rows, options: Options) -> Meaning:
     try:
         return interpret(rows, options, need_costs=not options.distance)
-    except Lacking as error:
+    except (Lacking, Undecided) as error:
         has_lines = rows.features and rows.features[0].get("geometry")
         has_places = options.nodes is not None or rows.positions or find_axes(rows, options)
         if not options.distance and (has_lines or has_places):
-            raise InputError(f"{error}\n{USE_DISTANCE}") from None
-        raise InputError(str(error)) from None
+            raise type(error)(f"{error}\n{USE_DISTANCE}") from None
+        raise
 
 
 def places_of(labels: Sequence[Hashable], options: Options) -> Places | None:

@@ -22,6 +22,7 @@ from rstp.io.source import name_of
 _NO_USE = (
     *("lower", "upper", "spread", "factors", "deviation", "sigmas", "upper_matrix"),
     *("distance", "nodes", "x", "y", "name", "snap"),
+    *("join_crossings", "zone", "maximize", "largest_component"),
 )
 
 

@@ -241,3 +241,10 @@ def test_the_harness_races_routes_and_referees_a_method_of_ones_own(tmp_path):
     experiment["method"]["mine"]["boast"] = True
     with pytest.raises(bench.DisagreementError, match="not a route"):
         bench.run({**experiment, "methods": ["mine"], "group": [{}]}, tmp_path / "boast")
+
+
+@pytest.mark.parametrize("blank", ["", "NA", "null"])
+def test_a_blank_column_gives_no_directions(blank, tmp_path):
+    (path := tmp_path / "a.csv").write_text(f"u,v,min,max,way\na,b,1,2,{blank}\nb,c,1,3,{blank}\n")
+    with pytest.raises(rstp.InputError, match="is blank"):
+        rstp.read_arcs(path, oneway="way")
