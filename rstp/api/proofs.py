@@ -17,9 +17,14 @@ from rstp.io.atomic import replacing
 from rstp.method.monitor import Monitor
 from rstp.progress import progress_bar
 from rstp.proof import checker
+from rstp.proof.stamp import is_for_another, stamp
 from rstp.result import Progress, Result, Status, percent, readable
 
 _PATIENCE, _SOLVES = 30, 30  # without a limit, a proof gets these seconds and so many solves' time
+_DIFFERS = (
+    "the network differs from the one that {} was written for. Read the same file, with the same "
+    "flags as for the solve"
+)
 _CHUNK = 100_000  # edges that become Python objects at once
 
 
@@ -178,6 +183,7 @@ def prove_tree(
             run(head.problem, monitor, threads=1, listener=Goal(hearing, head.problem.edges))
             target = script.highest_target(hearing)
             with draft.open("wb") as file:
+                file.write(stamp(instance))
                 lines = script.steps(hearing.goals[0], target)
                 script.write(file, {**head.lines, "target": [target]}, lines)
     verdict = checker.Verdict(
@@ -257,9 +263,13 @@ def verify(
         cause = f"the time limit of {seconds:g} s has passed"
         raise NotCheckedError(f"the proof {path} is not checked: {cause}") from None
     except checker.Refusal as refusal:
+        if is_for_another(os.fspath(path), instance):
+            raise ProofError(f"{_DIFFERS.format(path)}. (Here, {refusal})") from None
         raise ProofError(f"the proof {path} does not hold: {refusal}") from None
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+    if not verdict.is_optimal and is_for_another(os.fspath(path), instance):
+        logging.getLogger("rstp").warning("%s.", _DIFFERS.format(path))
     if required is not None or forbidden is not None:
         for name, wanted in ("required", required), ("forbidden", forbidden):
             expected = set() if wanted is None else set(wanted)
