@@ -1,5 +1,6 @@
 """Which edges can matter, whatever the costs turn out to be."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,9 @@ KINDS = {
 GIVEN = {"required": "given as built", "forbidden": "given as banned"}
 
 
-def weak_edges(network: Any) -> list[int]:
+def weak_edges(
+    network: Any, *, required: Iterable[int] = (), forbidden: Iterable[int] = ()
+) -> list[int]:
     """List the edges that lie on a minimum spanning tree in some scenario.
 
     No tree of least regret needs any other edge.
@@ -29,6 +32,8 @@ def weak_edges(network: Any) -> list[int]:
     ----------
     network : Instance or object
         The network, or any object that `rstp.read` takes without options.
+    required, forbidden : iterable of int, optional
+        Positions of edges that every tree has, or that none has. Neither kind is listed.
 
     Returns
     -------
@@ -46,10 +51,14 @@ def weak_edges(network: Any) -> list[int]:
     >>> rstp.weak_edges([("a", "b", 1, 2), ("b", "c", 3, 6), ("a", "c", 4, 5), ("a", "c", 7, 8)])
     [0, 1, 2]
     """
-    return np.sort(_weak(constrain(as_instance(network), all_weak=True))[0]).tolist()
+    return np.sort(
+        _weak(constrain(as_instance(network), required, forbidden, all_weak=True))[0]
+    ).tolist()
 
 
-def strong_edges(network: Any) -> list[int]:
+def strong_edges(
+    network: Any, *, required: Iterable[int] = (), forbidden: Iterable[int] = ()
+) -> list[int]:
     """List the edges that lie on a minimum spanning tree in every scenario.
 
     They are weak too. On ties they can form a cycle: in a triangle of [1, 1] edges all are strong.
@@ -58,6 +67,8 @@ def strong_edges(network: Any) -> list[int]:
     ----------
     network : Instance or object
         The network, or any object that `rstp.read` takes without options.
+    required, forbidden : iterable of int, optional
+        Positions of edges that every tree has, or that none has. Neither kind is listed.
 
     Returns
     -------
@@ -75,7 +86,9 @@ def strong_edges(network: Any) -> list[int]:
     >>> rstp.strong_edges([("a", "b", 1, 2), ("b", "c", 3, 6), ("a", "c", 4, 5), ("a", "c", 7, 8)])
     [0]
     """
-    places, graph, lower, upper = _weak(constrain(as_instance(network), all_weak=True))
+    places, graph, lower, upper = _weak(
+        constrain(as_instance(network), required, forbidden, all_weak=True)
+    )
     return np.sort(places[strong(graph, lower, upper)[0]]).tolist()
 
 

@@ -15,6 +15,7 @@ from rstp.arrays import Ints
 from rstp.errors import InputError, check_bound, shown, unknown
 from rstp.io.directions import as_arcs
 from rstp.method.monitor import Monitor
+from rstp.method.rows import ProgressRows
 from rstp.preprocess.scaling import TOLERANCE, are_exact
 from rstp.result import Progress, Status
 from rstp.routes import preprocess as preprocessing
@@ -35,6 +36,7 @@ def route(
     preprocess: bool = True,
     forbidden: Iterable[int] = (),
     memory_limit: float | None = None,
+    progress: bool = False,
     **reading: Any,
 ) -> Route:
     """Find the route whose worst-case regret is least.
@@ -64,6 +66,8 @@ def route(
         Positions of links that neither the route nor its rival may use, in either direction.
     memory_limit : float, default 2000
         In megabytes, for ``"sweeps"``.
+    progress : bool, default False
+        Print the regret and the bound to standard error as they change. It suits a notebook.
     **reading
         The options of `read_arcs`, such as ``directed=True``.
 
@@ -88,6 +92,7 @@ def route(
     check_time_limit(time_limit)
     check_gap(gap)
     options = {} if memory_limit is None else {"memory_limit": memory_limit}
+    callback = ProgressRows(0, callback) if progress else callback
     arcs, monitor = as_arcs(network, **reading), Monitor(time_limit, gap, callback)
     with monitor.catching_interrupts():
         run = load_route_method(method, options)

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from rstp.errors import InputError, unknown
 from rstp.method.monitor import Monitor, Outcome
+from rstp.method.rows import ProgressRows
 from rstp.result import Progress, Result, Status
 
 if TYPE_CHECKING:
@@ -67,6 +68,7 @@ def solve(
     required: Iterable[int] = (),
     forbidden: Iterable[int] = (),
     start: Iterable[int] | None = None,
+    progress: bool = False,
     **options: Unpack[MethodOptions],
 ) -> Result:
     """Find the spanning tree whose worst-case regret is least.
@@ -96,6 +98,8 @@ def solve(
         The result has all required edges, even if they form a loop.
     start : iterable of int, optional
         A first tree, as positions of edges. The result is never worse.
+    progress : bool, default False
+        Print the regret and the bound to standard error as they change. It suits a notebook.
 
     Other Parameters
     ----------------
@@ -135,7 +139,7 @@ def solve(
     from rstp.api.networks import as_instance
 
     instance = as_instance(network)
-    monitor = Monitor(time_limit, gap, callback)
+    monitor = Monitor(time_limit, gap, ProgressRows(0, callback) if progress else callback)
     if isinstance(options.get("warm_start"), Iterable):  # a tree, where True or False belongs
         if start is not None:
             raise InputError("give a first tree as start, and warm_start only as True or False")
@@ -191,6 +195,11 @@ def run_method(
     proved = proved and method != "midpoint"
     if not proved and not monitor.stopped and method not in ("midpoint", "local"):
         _explain_rounding(problem, method)
+    extra: dict[str, float] = {"reduced_nodes": problem.graph.nodes}
+    extra["reduced_edges"] = len(problem.lower)
+    root = units if search_nodes <= 1 else monitor.root_bound
+    if root is not None and method not in ("midpoint", "local"):
+        extra["root_bound"] = min(problem.lower_bound(root), bound)
     monitor.end_phase("search")
     return Result(
         status=Status.OPTIMAL if proved else monitor.stopped or Status.HEURISTIC,
@@ -205,6 +214,7 @@ def run_method(
         instance=instance,
         required=constrained.required.tolist(),
         forbidden=constrained.forbidden.tolist(),
+        _extra=extra,
     )
 
 

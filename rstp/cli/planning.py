@@ -6,6 +6,7 @@ import click
 
 import rstp
 from rstp.cli import shared, terminal
+from rstp.method.rows import ProgressRows
 from rstp.result import readable
 
 _RANKED = 12  # rows in each of explain's tables
@@ -54,7 +55,7 @@ def explain(
         time_limit=time_limit,
         gap=gap,
         threads=1 if threads is None else threads,
-        callback=None if quiet else terminal.ProgressRows(),
+        callback=None if quiet else ProgressRows(),
         progress=not quiet,
         **shared.constraints(instance, require, forbid, reading),
     )

@@ -7,6 +7,7 @@ import click
 import rstp
 from rstp.api.solve import ROUTE_METHODS
 from rstp.cli import shared, terminal
+from rstp.method.rows import ProgressRows
 
 
 @click.command()
@@ -87,7 +88,7 @@ def route(
             memory_limit=memory_limit,
             gap=gap,
             preprocess=not no_preprocess,
-            callback=None if quiet else terminal.ProgressRows(),
+            callback=None if quiet else ProgressRows(),
             **asked,
         )
     content = found.to_dict()

@@ -10,6 +10,7 @@ import click
 import rstp
 from rstp.api.solve import DEFAULT_METHOD, METHODS
 from rstp.cli import shared, terminal
+from rstp.method.rows import ProgressRows
 from rstp.result import Cost, link_rows, readable
 
 _NAMED = 4  # links in a difference
@@ -73,7 +74,7 @@ def solve(
     own = {"threads": threads, "branching": branching}
     options: dict[str, Any] = {name: value for name, value in own.items() if value is not None}
     options |= {"time_limit": time_limit, "gap": gap}
-    options |= {"callback": None if quiet else terminal.ProgressRows()}
+    options |= {"callback": None if quiet else ProgressRows()}
     if alternatives and (method != DEFAULT_METHOD or branching or no_preprocess):
         raise click.UsageError("--alternatives works with the default method and its preprocessing")
     instance = shared.load(file, each_component, reading)

@@ -7,33 +7,11 @@ from typing import Any
 
 import click
 
-import rstp
 from rstp.errors import shown
-from rstp.result import percent, readable
+from rstp.result import readable
 
 _MOST_ROWS, _FEWEST_ROWS = 50, 8
 _SUMMARY = 14  # lines of a terminal that a summary and a table's frame may need
-
-
-class ProgressRows:
-    """A row after the first second, and then at growing intervals."""
-
-    def __init__(self) -> None:
-        self._due, self._started = 1.0, False
-
-    def __call__(self, progress: rstp.Progress) -> None:
-        if progress.seconds < self._due and not (self._started and hasattr(progress, "status")):
-            return
-        if not self._started:
-            click.echo(
-                f"{'seconds':>8} {'nodes':>15} {'regret':>16} {'bound':>16} {'gap':>8}", err=True
-            )
-        self._started, self._due = True, progress.seconds + min(30, 1 + progress.seconds / 5)
-        click.echo(
-            f"{progress.seconds:8.1f} {progress.search_nodes:15,} {readable(progress.regret):>16} "
-            f"{readable(progress.lower_bound):>16} {percent(progress.gap):>8}",
-            err=True,
-        )
 
 
 def room() -> int:

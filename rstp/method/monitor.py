@@ -56,6 +56,7 @@ class Monitor:
         self.gap = gap
         self.stopped: Status | None = None
         self.timings: dict[str, float] = {}
+        self.root_bound: int | None = None  # the last one before the search branched, in units
         self._callback = callback
         self._next_report = 0.0
         self._start = clock.now()
@@ -85,6 +86,8 @@ class Monitor:
 
     def update(self, problem: InUnits, regret: int, bound: int, search_nodes: int) -> bool:
         """Take the best regret and bound so far, in units. Returns whether to stop."""
+        if search_nodes <= 1:
+            self.root_bound = min(bound, regret)
         if self.gap and not self.stopped and regret - bound <= self.gap * regret:
             self.stopped = Status.HEURISTIC
         if self._callback and self.seconds() >= self._next_report:
