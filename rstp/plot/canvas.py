@@ -18,7 +18,8 @@ from scipy.spatial import KDTree
 
 from rstp.arrays import Floats, Ints
 from rstp.instance import Instance
-from rstp.plot.layout import has_coordinates, map_scale
+from rstp.io.shapes import pieces_of
+from rstp.plot.layout import has_coordinates, map_scale, on_map
 
 _MOST_LABELS = 150
 
@@ -42,7 +43,17 @@ def visible(instance: Instance, edges: Iterable[int], name: str) -> tuple[Ints, 
 
 
 def segments(instance: Instance, points: Floats, edges: Ints) -> list[Floats]:
-    return list(np.stack((points[instance.source[edges]], points[instance.target[edges]]), axis=1))
+    """Each edge's own line, if it has one that lies between its nodes; or else a straight one."""
+    lines = list(np.stack((points[instance.source[edges]], points[instance.target[edges]]), axis=1))
+    if not (features := instance._frame.features) or not has_coordinates(instance) or not lines:
+        return lines
+    drawn = [[point for piece in pieces_of(features[edge]) for point in piece] for edge in edges]
+    together = on_map(instance, np.array([point for own in drawn for point in own]).reshape(-1, 2))
+    near = np.ptp(points, axis=0).max() / 20
+    for at, own in enumerate(np.split(together, np.cumsum([*map(len, drawn)])[:-1])):
+        if len(own) and np.abs(own[[0, -1]].sum(axis=0) - lines[at].sum(axis=0)).max() <= near:
+            lines[at] = own
+    return lines
 
 
 def thinning(points: Floats) -> float:

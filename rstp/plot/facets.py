@@ -5,9 +5,10 @@ from contextlib import contextmanager
 from itertools import cycle
 from typing import Any, NamedTuple
 
-import matplotlib.pyplot as plt
+import matplotlib
 import pandas as pd
 import seaborn as sns
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -58,25 +59,37 @@ def theme() -> Iterator[None]:
 
 def for_print() -> Any:
     """The settings under which a figure is saved."""
-    return plt.rc_context({"pdf.fonttype": _TRUE_TYPE})
+    return matplotlib.rc_context({"pdf.fonttype": _TRUE_TYPE})
 
 
-def panels(titles: Sequence[str], height: float = 3.1, **shared: bool) -> sns.FacetGrid:
-    """A panel for each title, in the same order in ``axes``."""
+class Panels(NamedTuple):
+    figure: Figure
+    axes: list[Axes]
+    across: int
+
+    def label(self, x: str, y: str) -> None:
+        for at, ax in enumerate(self.axes):
+            ax.set(xlabel=x, ylabel="" if at % self.across else y)
+
+
+def panels(
+    titles: Sequence[str], height: float = 3.1, sharex: bool = True, sharey: bool = True
+) -> Panels:
+    """A panel for each title. Seaborn's grids would go through pyplot, which may open a window."""
     across = 3 if len(titles) in (5, 6, 9) else min(len(titles), _ACROSS)  # for full rows
-    frame = pd.DataFrame({"panel": range(len(titles))})
-    grid = sns.FacetGrid(frame, col="panel", col_wrap=across, **shared)
-    plt.close(grid.figure)  # or a notebook would show it twice
-    grid.figure.set_size_inches(max(6.8, 3.3 * across), 1.1 + height * -(-len(titles) // across))
-    grid.figure.set_layout_engine("constrained")
-    for title, ax in zip(titles, grid.axes, strict=True):
-        ax.set_title(literal(title))
-        ax.tick_params(labelbottom=True)
-    return grid
+    down, axes = -(-len(titles) // across), list[Axes]()
+    figure = Figure((max(6.8, 3.3 * across), 1.1 + height * down), layout="constrained")
+    for at, title in enumerate(titles):
+        shared = {"sharex": sharex, "sharey": sharey}
+        others = {name: axes[0] for name, is_shared in shared.items() if is_shared and axes}
+        axes.append(figure.add_subplot(down, across, at + 1, title=literal(title), **others))
+        axes[-1].tick_params(labelleft=not (sharey and at % across))
+    sns.despine(figure)
+    return Panels(figure, axes, across)
 
 
 def add_legend(
-    grid: sns.FacetGrid, looks: Looks, methods: Iterable[str], keys: Mapping[str, dict[str, Any]]
+    grid: Panels, looks: Looks, methods: Iterable[str], keys: Mapping[str, dict[str, Any]]
 ) -> None:
     """The methods, and then ``keys``: what other marks mean, each with its line's keywords."""
     # A space goes first, since Matplotlib hides a label that starts with an underscore.

@@ -23,7 +23,7 @@ def excess_against_time(curves: pd.DataFrame, looks: Looks) -> Chart:
         last = cell.groupby("method").excess.last().max()
         top = 1.1 * min(cell.excess.max(), max(_HEADROOM * last, 0.05)) or 0.01
         ax.set_ylim(-0.04 * top, top)
-    grid.set_xlabels("seconds", clear_inner=False).set_ylabels("mean excess regret")
+    grid.label("seconds", "mean excess regret")
     add_legend(grid, looks, curves.method, {})
     return Chart(grid.figure, curves)
 
@@ -35,7 +35,7 @@ def targets_against_time(curves: pd.DataFrame, looks: Looks) -> Chart:
     for target, ax in zip(TARGETS, grid.axes, strict=True):
         _draw_steps(ax, curves[curves.target == target], "share", looks)
         ax.set_ylim(-0.03, 1.03)
-    grid.set_xlabels("seconds", clear_inner=False).set_ylabels("share of runs")
+    grid.label("seconds", "share of runs")
     add_legend(grid, looks, curves.method, {})
     return Chart(grid.figure, curves)
 

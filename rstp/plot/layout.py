@@ -25,8 +25,7 @@ def has_coordinates(instance: Instance) -> bool:
 def layout(instance: Instance, tree: Sequence[int], rival: Sequence[int]) -> Floats:
     """The network's own coordinates, or else a drawing of its links."""
     if has_coordinates(instance):
-        points, degrees = _coordinates(instance), degrees_in(instance.crs)
-        return _flattened(points * degrees) if degrees else points
+        return on_map(instance, _coordinates(instance))
     if instance._components > 1:
         instance, tree = _linked(instance, tree)
     is_sparse = instance.num_edges <= _SPARSE * instance.num_nodes
@@ -48,12 +47,14 @@ def _coordinates(instance: Instance) -> Floats:
     return np.array([instance._frame.positions[node] for node in instance.nodes], float)
 
 
-def _flattened(degrees: Floats) -> Floats:
-    """Degrees of longitude shrink with the latitude."""
-    if np.ptp(degrees[:, 0] % 360) < np.ptp(degrees[:, 0]) - 1:
+def on_map(instance: Instance, points: Floats) -> Floats:
+    """Where to draw these coordinates. Degrees of longitude shrink with the latitude."""
+    if not (unit := degrees_in(instance.crs)):
+        return points
+    (east, north), degrees = _coordinates(instance).T * unit, points * unit
+    if np.ptp(east % 360) < np.ptp(east) - 1:
         degrees[:, 0] %= 360  # the network lies across the antimeridian
-    middle = (degrees[:, 1].min() + degrees[:, 1].max()) / 2
-    return degrees * (np.cos(np.radians(middle)), 1)
+    return degrees * (np.cos(np.radians((north.min() + north.max()) / 2)), 1)
 
 
 def map_scale(instance: Instance) -> float:

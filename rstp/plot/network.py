@@ -103,7 +103,8 @@ def draw_tree(
     canvas.links(ax, instance, points, (ours & rivals) - {*needed}, "tree and rival", _BLUE, 2.4)
     _given(ax, instance, points, needed, banned)
     regret, own, theirs = map(canvas.short, case[:3])
-    title = f"Regret {regret}: in its worst case the tree costs {own}, its rival {theirs}{doubt}"
+    verb = "totals" if instance._frame.is_negated else "costs"
+    title = f"Regret {regret}: in its worst case the tree {verb} {own}, its rival {theirs}{doubt}"
     return canvas.finish(ax, instance, points, title)
 
 
@@ -291,7 +292,8 @@ def draw_alternatives(results: Sequence[Result]) -> Figure:
         canvas.links(ax, instance, points, ours - theirs, "dropped", _ORANGE, 2.6, linestyle=":")
         canvas.links(ax, instance, points, theirs - ours, "added", _GREEN, 3.2)
         if canvas.thinning(points) < 1:  # in a city, a swap is too small to see
-            middles = np.mean(canvas.segments(instance, points, np.array([*theirs - ours])), axis=1)
+            added = canvas.segments(instance, points, np.array([*theirs - ours]))
+            middles = np.array([line.mean(axis=0) for line in added])
             ax.scatter(
                 middles[:, 0],
                 middles[:, 1],

@@ -33,7 +33,7 @@ def performance_profile(group: pd.DataFrame, looks: Looks) -> Chart:
     data["ratio"] = data.seconds / data.groupby("instance").seconds.transform("min")
     grid = panels([f"Performance profile on {_instances(group)}"], height=3.4)
     _draw_shares(grid.axes[0], data, "ratio", looks, 1)
-    grid.set_axis_labels("time, as a multiple of the fastest method's", "share proved")
+    grid.label("time, as a multiple of the fastest method's", "share proved")
     add_legend(grid, looks, group.method, {})
     return Chart(grid.figure, data)
 
@@ -49,7 +49,7 @@ def proved_within(found: Sequence[pd.DataFrame], looks: Looks) -> Chart:
     for number, (group, ax) in enumerate(zip(found, grid.axes, strict=True), 1):
         parts.append(_times_to_proofs(group).assign(group=number))
         _draw_shares(ax, parts[-1], "seconds", looks, np.nan_to_num(group.seconds.min(), nan=1) / 2)
-    grid.set_xlabels("seconds", clear_inner=False).set_ylabels("share proved")
+    grid.label("seconds", "share proved")
     data = pd.concat(parts)
     add_legend(grid, looks, data.method, {})
     return Chart(grid.figure, data)

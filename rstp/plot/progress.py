@@ -5,7 +5,7 @@ import seaborn as sns
 from matplotlib.ticker import PercentFormatter
 
 from rstp.bench.roles import in_order
-from rstp.plot.facets import Chart, Looks, add_legend, log_ticks, panels, theme
+from rstp.plot.facets import Chart, Looks, Panels, add_legend, log_ticks, panels, theme
 
 _HIGHEST = 1.6  # a poor first tree must not flatten the rest
 
@@ -16,7 +16,7 @@ def cells(curves: pd.DataFrame) -> list[tuple[str, int]]:
     return [(family, size) for family in in_order(curves.family) for size in sorted(sizes[family])]
 
 
-def cell_panels(curves: pd.DataFrame) -> tuple[sns.FacetGrid, list[pd.DataFrame]]:
+def cell_panels(curves: pd.DataFrame) -> tuple[Panels, list[pd.DataFrame]]:
     """A panel for each family and size, and each one's curves."""
     shown = cells(curves)
     titles = [f"{family}, {nodes:,} nodes" for family, nodes in shown]
@@ -42,6 +42,6 @@ def regret_and_bound(curves: pd.DataFrame, looks: Looks) -> Chart:
         ax.set_ylim(min(low, 0.98), max(1.02, min(high, max(_HIGHEST, 1.05 * last))))
         ax.yaxis.set_major_formatter(PercentFormatter(1))
         log_ticks(ax.xaxis)
-    grid.set_xlabels("seconds", clear_inner=False).set_ylabels("median share of the best regret")
+    grid.label("seconds", "median share of the best regret")
     add_legend(grid, looks, curves.method, {"regret": {"ls": "-"}, "lower bound": {"ls": "--"}})
     return Chart(grid.figure, curves)

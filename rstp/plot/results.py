@@ -37,7 +37,7 @@ def mean_times(runs: pd.DataFrame, families: Sequence[str], looks: Looks) -> Cha
     grid = panels(list(families), sharex=False)
     for family, ax in zip(families, grid.axes, strict=True):
         _draw_means(ax, means[means.family == family], looks, unproving)
-    grid.set_xlabels("nodes", clear_inner=False).set_ylabels("mean seconds")
+    grid.label("nodes", "mean seconds")
     if len(means):
         log_ticks(grid.axes[0].yaxis)
     keys = {}
