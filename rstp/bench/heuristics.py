@@ -15,6 +15,7 @@ from rstp.bench.traces import KEY, area_above, regrets_at
 
 _SAMPLES = 120  # points of a curve
 _LEVEL = 0.05
+_EXACT = 11  # differences with equal sizes, up to which all their signs are tried
 TARGETS = {"within 1%": 0.01, "at the optimum or best known": 0.0}
 
 
@@ -85,15 +86,13 @@ def primal_integrals(runs: pd.DataFrame, traces: pd.DataFrame) -> Table:
 
 def wilcoxon_tests(runs: pd.DataFrame) -> Table:
     """Each instance counts once, with the mean of its repeats."""
-    from scipy.stats import wilcoxon
-
     runs = pooled(runs)
     worst = 1 + runs.excess[np.isfinite(runs.excess)].max()
     known = runs.assign(excess=runs.excess.fillna(np.inf).clip(upper=np.nan_to_num(worst, nan=1)))
     means = known.groupby(["instance", "method"]).excess.mean().unstack()
     pairs = list(itertools.combinations(in_order(runs.method), 2))
     gaps = [(means[first] - means[second]).round(12) for first, second in pairs]
-    plain = [float(wilcoxon(gap).pvalue) if gap.any() else 1.0 for gap in gaps]
+    plain = [_signed_rank(gap[gap != 0].to_numpy()) for gap in gaps]
     rows = []
     for (first, second), gap, p, held in zip(pairs, gaps, plain, holm(plain), strict=True):
         leaning = (np.sign(gap) * gap[gap != 0].abs().rank()).sum()
@@ -107,6 +106,17 @@ def wilcoxon_tests(runs: pd.DataFrame) -> Table:
         f"Holm's p, which allows for all {len(pairs)} tests, is below {_LEVEL}."
     )
     return Table("wilcoxon", "Paired Wilcoxon tests", note + caveat(runs), header, rows, 3)
+
+
+def _signed_rank(gaps: np.ndarray) -> float:
+    """The p of differences that are not 0. For few of them, the normal approximation is too low."""
+    from scipy.stats import PermutationMethod, wilcoxon
+
+    if len(gaps) < 2:
+        return 1.0
+    method = PermutationMethod(n_resamples=2**_EXACT) if len(gaps) <= _EXACT else "auto"
+    is_tied = len(np.unique(np.abs(gaps))) < len(gaps)
+    return float(wilcoxon(gaps, method=method if is_tied else "auto", correction=True).pvalue)
 
 
 def holm(p_values: list[float]) -> list[float]:

@@ -25,6 +25,7 @@ from rstp.preprocess.unpacking import unpack
 
 _KEYS = ("edges", "status", "regret", "lower_bound", "search_nodes", "timings", "extra")
 _PHASES = ("preprocess", "build")
+_TICKS = 0.02  # seconds, below which a program may truly be charged no CPU time
 
 Listener = Callable[[float, dict[str, Any]], None]  # takes the seconds so far, and an answer
 Report = Callable[[Any], None]
@@ -38,8 +39,12 @@ class Stopwatch:
     """Wall and CPU time, children's included, over the stretches in which it runs."""
 
     def __init__(self) -> None:
-        self.wall, self.cpu = 0.0, 0.0
+        self.wall, self._cpu, self.is_blind = 0.0, 0.0, False
         self._since: float | None = None
+
+    @property
+    def cpu(self) -> float | None:
+        return None if self.is_blind else self._cpu
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -48,7 +53,7 @@ class Stopwatch:
             yield
         finally:
             self.wall, self._since = self.seconds(), None
-            self.cpu += _cpu_seconds() - cpu
+            self._cpu += _cpu_seconds() - cpu
 
     def seconds(self) -> float:
         since = self._since
@@ -115,13 +120,17 @@ class Caller:
         write(Disconnected(numbered), path := self._scratch / "instance.csv")
         values = {**self._method.options, "instance": path, "time_limit": float(time_limit)}
         values |= problem_of(given).program_values(given)
+        command, *words = program.arguments(values)
+        if os.path.dirname(command):  # Windows does not look for it in the new working folder
+            command = os.path.join(program.folder, command)
         with watch.running():
             process = subprocess.Popen(
-                program.arguments(values), stdout=subprocess.PIPE, cwd=program.folder
+                [command, *words], stdout=subprocess.PIPE, cwd=program.folder
             )
             reader = threading.Thread(target=_read, args=[process.stdout, report], daemon=True)
             reader.start()
             process.wait()
+        watch.is_blind = not any(os.times()[2:4]) and watch.wall > _TICKS  # as on Windows
         processes.end_own_children()  # they may hold its output open
         reader.join()
         if process.returncode:
@@ -163,6 +172,7 @@ def _as_dict(answer: Any) -> dict[str, Any]:
         facts = {key: answer.get(key) for key in _KEYS}
     elif answer is None or hasattr(answer, "edges") or hasattr(answer, "lower_bound"):
         facts = {key: getattr(answer, key, None) for key in _KEYS}
+        facts["extra"] = facts["extra"] or getattr(answer, "_extra", None) or None  # rstp's own
     else:
         facts = {"edges": answer}
     if facts["edges"] is not None and hasattr(facts["edges"], "__iter__"):

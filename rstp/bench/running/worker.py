@@ -27,6 +27,7 @@ from rstp.bench.running.calling import Caller, ProgramError, phases_of
 
 _FAST = 0.02  # seconds: a call that takes less is repeated
 _MOST_REPEATS = 9
+_STREAMS = {"line_buffering": True, "encoding": "utf-8", "errors": "backslashreplace"}
 
 _replying = threading.Lock()  # a method may report from several threads
 
@@ -116,7 +117,7 @@ def _run(job: Job, reply: Callable[..., None]) -> None:
                 reply("timed", **sorted(again, key=lambda times: times["seconds"])[repeats // 2])
 
 
-def _times(caller: Caller, job: Job) -> dict[str, float]:
+def _times(caller: Caller, job: Job) -> dict[str, Any]:
     answers: list[dict[str, Any]] = []
     watch = caller.call(
         job.instance, job.limits.time_limit, lambda _, answer: answers.append(answer)
@@ -133,10 +134,10 @@ def _print_to(path: Path | str) -> None:
     """Empty the file, and send there all that this process and its children print."""
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError, ValueError):  # a full disk, or the method has closed it
-            stream.reconfigure(line_buffering=True)  # type: ignore[union-attr]
+            stream.reconfigure(**_STREAMS)  # type: ignore[union-attr]
     if sys.platform != "win32":
         ctypes.CDLL(None).fflush(None)  # what a solver in C has printed
-    file = os.open(path, os.O_WRONLY | os.O_APPEND | os.O_TRUNC)
+    file = os.open(path, os.O_WRONLY | os.O_APPEND | os.O_TRUNC | os.O_CREAT)  # NUL needs O_CREAT
     os.dup2(file, 1)
     os.dup2(file, 2)
     os.close(file)
