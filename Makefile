@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint notebooks docs
+.PHONY: demo test lint notebooks docs wine
 
 demo: $(VENV)/.rstp
 	$(BIN)/rstp compile
@@ -24,6 +24,9 @@ docs: $(VENV)/.dev
 
 notebooks: $(VENV)/.dev
 	$(BIN)/jupyter execute --inplace notebooks/*.ipynb
+
+wine: $(BIN)/python
+	PYTHON=$(BIN)/python .ci/wine $(TESTS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
