@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from rstp.planning import Explanation, alternatives, backtest, explain
     from rstp.routes.result import Route
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "Arcs",
