@@ -41,8 +41,9 @@ def generate(family: str, nodes: int, seed: int = 0, **options: Any) -> Instance
         ``whole=True`` gives whole costs in the classes and ``"grid"``. ``spread`` is the intervals'
         relative width in ``"euclidean"``, ``"roads"``, ``"streets"`` and ``"lattice"``. ``degree``
         is the mean degree of ``"equal"``. ``shift`` and ``density`` are the extra cost and the
-        probability of a link between two clusters, in classes 7 and 8. The families of routes take
-        ``spread``, and the ``width`` of a layer or a row.
+        probability of a link between two clusters, in classes 7 and 8. In classes 1 to 6,
+        ``density`` is that of any link. The families of routes take ``spread``, and the ``width``
+        of a layer or a row.
 
     Returns
     -------
@@ -105,8 +106,14 @@ def _around(rng: Generator, length: Floats, spread: float) -> tuple[Floats, Floa
     return lower.round(3), upper.round(3)
 
 
-def _complete(tops: tuple[int, int], rng: Generator, nodes: int, whole: bool = False) -> EdgeList:
+def _complete(
+    tops: tuple[int, int], rng: Generator, nodes: int, whole: bool = False, density: float = 1
+) -> EdgeList:
     source, target = _pairs(nodes)
+    if density < 1:  # each node keeps its link to one earlier node, so that all stay connected
+        parent = np.floor(rng.random(nodes) * np.arange(nodes))
+        keep = (rng.random(len(source)) < density) | (parent[target] == source)
+        source, target = source[keep], target[keep]
     return EdgeList(range(nodes), source, target, *_intervals(rng, len(source), tops, whole))
 
 

@@ -160,7 +160,7 @@ def inspect(
 @click.option("--seed", type=int, default=0, show_default=True)
 @click.option("--whole", is_flag=True, default=None, help="Whole costs (classes and grid).")
 @click.option("--shift", type=float, help="Extra cost between clusters (class7, class8).")
-@click.option("--density", type=shared.Fraction(), help="Of links between clusters (the same).")
+@click.option("--density", type=shared.Fraction(), help="The share of links (the classes).")
 @click.option(
     "--spread",
     type=shared.Fraction(),
