@@ -11,6 +11,7 @@ import click
 import rstp
 from rstp.cli.compiling import compile_kernels
 from rstp.cli.experiments import bench, report
+from rstp.cli.library import claim, library
 from rstp.cli.networks import evaluate, export, generate, inspect
 from rstp.cli.planning import backtest, explain
 from rstp.cli.routing import route
@@ -54,6 +55,8 @@ class _Commands(click.Group):
         export,
         bench,
         report,
+        library,
+        claim,
         compile_kernels,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
