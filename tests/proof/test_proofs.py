@@ -16,7 +16,7 @@ from hypothesis import given, settings
 
 import rstp
 from rstp.api.families import FAMILIES
-from rstp.bench.design.experiment import PRESETS, load_experiment
+from rstp.bench.design.experiment import load_experiment
 from rstp.csp.csm.rules import switches
 from rstp.proof import checker
 from tests.cli.test_cli import OFFICES, run
@@ -233,13 +233,14 @@ def test_the_shipped_optima_cover_the_presets_and_a_sample_is_right():
         row["instance"]: row
         for row in csv.DictReader((ROOT / "data/optima.csv").read_text().splitlines())
     }
-    cases = {run.case.name: run.case for preset in PRESETS for run in load_experiment(preset).runs}
-    cases = {name: case for name, case in cases.items() if case.problem == "tree"}
+    presets = "quick", "paper", "scale"
+    cases = {run.case.name: run.case for preset in presets for run in load_experiment(preset).runs}
     assert known.keys() == cases.keys()
     proved = [name for name, row in known.items() if row["checked"] == "true"]
     for name in [name for name in proved if cases[name].size <= 40][::25]:
         instance, row = cases[name].build(), known[name]
         assert instance.content_hash() == row["content_hash"]
+        assert rstp.regret(instance, map(int, row["edges"].split())) == float(row["regret"])
         assert (
             rstp.solve(instance, "cuts").regret == float(row["regret"]) == float(row["lower_bound"])
         )
