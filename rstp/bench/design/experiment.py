@@ -10,6 +10,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from rstp import library
 from rstp.bench.design.plan import Case, Experiment, Limits, Recipe, Run
 from rstp.bench.design.problems import PROBLEMS, Problem
 from rstp.bench.design.recipes import check_name, family_recipes, method_recipes
@@ -27,6 +28,7 @@ _GROUP_KEYS = [
     "sizes",
     "seeds",
     "options",
+    "library",
     "files",
     "read",
     "trips",
@@ -68,8 +70,11 @@ def _experiment(definition: Mapping[str, Any], name: str, folder: Path) -> Exper
         chosen = [method for name in names for method in _choose(methods, "method", name)]
         cases = [*_generated(group, families), *_files(group, folder)]
         cases = [replace(case, problem=problem.name) for case in cases]
+        cases += _from_library(group, problem)
         if not chosen or not cases:
-            raise InputError("each group needs methods, and either files or families and sizes")
+            raise InputError(
+                "each group needs methods, and either files or families and sizes, or library"
+            )
         for case, method in itertools.product(cases, chosen):
             for run in (Run(case, method, limits, seed) for seed in _seeds(group, method)):
                 if runs.setdefault(run.key, run) != run:
@@ -88,6 +93,7 @@ def _problem(definition: Mapping[str, Any]) -> Problem:
     groups = [definition, *_list(definition, "group", dict)]
     names = {name for group in groups for name in _list(group, "families", str)}
     names -= _table(definition, "family").keys()
+    names |= {record.family for group in groups for record in _records(group)}
     return next((own for own in PROBLEMS.values() if names & own.families.keys()), PROBLEMS["tree"])
 
 
@@ -100,18 +106,35 @@ def _seeds(group: Mapping[str, Any], method: Recipe) -> Iterable[int | None]:
     return range(1, repeats + 1) if is_repeated else [None]
 
 
-def _generated(group: Mapping[str, Any], families: Mapping[str, Recipe]) -> Iterator[Case]:
+def _generated(group: Mapping[str, Any], families: Mapping[str, list[Recipe]]) -> Iterator[Case]:
     count = group.get("seeds", 1)
     seeds = range(1, count + 1) if type(count) is int else _list(group, "seeds", int)
     options = _table(group, "options")
-    shown = ",".join(f"{key}={str(value).lower()}" for key, value in sorted(options.items()))
-    for size, seed, name in itertools.product(
-        _list(group, "sizes", int), seeds, _list(group, "families", str)
-    ):
-        family = _choose(families, "family", name)
-        label = check_name(f"{name}({shown})" if shown else name)
+    chosen = [
+        one for name in _list(group, "families", str) for one in _choose(families, "family", name)
+    ]
+    for size, seed, family in itertools.product(_list(group, "sizes", int), seeds, chosen):
+        label = _label(family.name, options)
         recipe = Recipe(label, family.base, {**family.options, **options})
         yield Case(f"{label}/{size}/{seed}", label, recipe, size, seed)
+
+
+def _label(family: str, options: Mapping[str, Any]) -> str:
+    shown = ",".join(f"{key}={str(value).lower()}" for key, value in sorted(options.items()))
+    return check_name(f"{family}({shown})" if shown else family)
+
+
+def _records(group: Mapping[str, Any]) -> list[library.Record]:
+    return [one for name in _list(group, "library", str) for one in library.records(name)]
+
+
+def _from_library(group: Mapping[str, Any], problem: Problem) -> Iterator[Case]:
+    for one in _records(group):
+        if one.problem != problem.name:
+            raise InputError(
+                f"{one.name} asks for a {one.problem}: give it an experiment of its own"
+            )
+        yield Case(one.name, _label(one.family, one.options), one.name, one.nodes, 1, one.problem)
 
 
 def _files(group: Mapping[str, Any], folder: Path) -> Iterator[Case]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from rstp import library
 from rstp.api.families import generate
 from rstp.bench.design.fingerprints import digest
 from rstp.bench.design.plugins import Function, Plugin
@@ -40,7 +41,7 @@ class Case:
 
     name: str
     family: str
-    origin: Recipe | Path
+    origin: Recipe | Path | str  # a family, a file, or a name in the library
     size: int = 0
     seed: int | None = None
     problem: str = "tree"
@@ -48,6 +49,8 @@ class Case:
 
     def build(self) -> Instance:
         problem = PROBLEMS[self.problem]
+        if isinstance(self.origin, str):
+            return library.load(self.origin)
         if isinstance(self.origin, Path):
             return problem.read(self.origin, **self.reading)
         base, options = self.origin.base, self.origin.options

@@ -15,15 +15,24 @@ _OF_SOLVE = {"gap", "preprocess"}  # options of every built-in method
 Parameters = Mapping[str, inspect.Parameter]
 
 
-def family_recipes(tables: Mapping[str, Any], folder: Path, problem: Problem) -> dict[str, Recipe]:
-    recipes = {name: Recipe(name, name) for name in problem.families}
+def family_recipes(
+    tables: Mapping[str, Any], folder: Path, problem: Problem
+) -> dict[str, list[Recipe]]:
+    """A name with a sweep stands for several families."""
+    recipes = {name: [Recipe(name, name)] for name in problem.families}
     for name, options in _options(tables):
-        function, base = options.pop("function", None), options.pop("family", name)
+        function, base, is_own = options.pop("function", None), options.pop("family", name), False
         if function is None:
-            recipes[name] = Recipe(name, _built_in("family", base, problem.families), options)
+            base = _built_in("family", base, problem.families)
         else:
-            recipes[name] = Recipe(name, function_plugin(function, folder), options)
+            base = function_plugin(function, folder)
+            is_own = "sweep" in options and _has_own_sweep(_parameters(base.load()), options)
+        recipes[name] = [Recipe(label, base, own) for label, own in _swept(name, options, is_own)]
     return recipes
+
+
+def _has_own_sweep(parameters: Parameters, options: Mapping[str, Any]) -> bool:
+    return "sweep" in parameters or (_takes_any(parameters) and not _is_sweep(options.get("sweep")))
 
 
 def method_recipes(
@@ -55,8 +64,7 @@ def _methods(
     if function is not None:
         plugin = function_plugin(function, folder)
         own = _parameters(plugin.load())
-        is_own = "sweep" in own or (_takes_any(own) and not _is_sweep(options.get("sweep")))
-        for label, chosen in _swept(name, options, is_own):
+        for label, chosen in _swept(name, options, _has_own_sweep(own, options)):
             is_reduced, is_seeded = _takes_reduction(chosen, own), "seed" in own.keys() - chosen
             needs_seed = is_seeded and own["seed"].default is inspect.Parameter.empty
             yield Recipe(label, plugin, chosen, is_reduced, is_seeded, needs_seed)

@@ -86,7 +86,8 @@ class Caller:
         if self._method.is_given_reduction:
             with watch.running():
                 given = Reduced(given).instance
-            report(timings={"preprocess": watch.wall})
+            sizes = {"reduced_nodes": given.num_nodes, "reduced_edges": given.num_edges}
+            report(timings={"preprocess": watch.wall}, extra=sizes)
             if not given.num_edges:  # preprocessing has left no choice
                 report(edges=[], status="optimal")
                 return watch
