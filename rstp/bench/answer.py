@@ -5,7 +5,7 @@ import pandas as pd
 
 from rstp.bench.conditions import caveat
 from rstp.bench.render import Table
-from rstp.bench.roles import solution_word
+from rstp.bench.roles import in_order, on_common_instances, solution_word
 from rstp.bench.speedup import figure, speedup
 
 _PRINTED = ("csr", "csf")  # the paper's search, branching as its Definition 7 is printed
@@ -43,15 +43,25 @@ def answer(runs: pd.DataFrame) -> Table:
             is_decided = found.relation != "<" and not found.low <= 1
             names = (faster, slower) if is_decided else ("not decided", f"{faster} over {slower}")
             factor = figure(found.geometric_mean, found.relation)
-            rows.append([contest, str(nodes), *names, factor, interval, str(found.pairs)])
-            compared.append(same[same.method.isin([search, mip])])
+            compared.append(on_common_instances(same[same.method.isin([search, mip])]))
+            over = str(found.pairs), _in_words(in_order(compared[-1].family))
+            rows.append([contest, str(nodes), *names, factor, interval, *over])
     header = ["Contest", "Nodes", "Winner", "Over", "Times faster", "95% interval", "Instances"]
+    header.append("Families")
     note = (
         "Geometric means over the instances that both had. Each side fields its fastest method at "
         "that size. There is no winner where the interval includes 1, or the faster side timed out."
     )
     note += caveat(pd.concat(compared)) if compared else ""
     return Table("answer", "Search or MIP?", note, header, rows, 4)
+
+
+def _in_words(families: list[str]) -> str:
+    numbers = [name.removeprefix("class") for name in families]
+    if len(families) < 2 or not all(map(str.isdecimal, numbers)):
+        return ", ".join(families)
+    is_range = len(numbers) == int(numbers[-1]) - int(numbers[0]) + 1 > 2
+    return f"classes {numbers[0]} to {numbers[-1]}" if is_range else f"classes {', '.join(numbers)}"
 
 
 def _strongest(runs: pd.DataFrame, methods: tuple[str, ...]) -> str:

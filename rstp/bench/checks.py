@@ -1,4 +1,5 @@
-"""Hold the methods to each other: no bound may exceed a regret that some tree has."""
+"""Hold the methods to each other and to the records: no bound may exceed a regret that some tree
+has."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -9,6 +10,7 @@ from rstp.bench.store import Row
 from rstp.errors import RstpError
 from rstp.graph.mst import kruskal
 from rstp.instance import Instance
+from rstp.library.known import known
 from rstp.preprocess.unpacking import unpack
 
 _OF_THE_REGRET = 1e-9  # the searches' tolerance on costs that are not short decimals
@@ -55,8 +57,16 @@ def disagreements(rows: Iterable[Row]) -> list[str]:
             found.append(f"{row['instance']}: {row['method']} is wrong: {row['error']}")
         else:
             by_instance[row["content_hash"]].append(row)
-    for same in by_instance.values():
+    for content_hash, same in by_instance.items():
         trees = [row for row in same if row.get("regret") is not None and row["regret"] >= 0]
+        if shipped := known().get(content_hash):
+            trees.append({"method": "rstp's list of records", "regret": shipped.regret})
+            found += [
+                f"{row['instance']}: {row['method']} has the regret {row['regret']}, below the "
+                f"lower bound {shipped.lower_bound} that rstp lists. Please report it"
+                for row in trees
+                if exceeds(shipped.lower_bound, row["regret"], row.get("tolerance"))
+            ]
         for row in same if trees else ():
             best = min(trees, key=lambda row: row["regret"])
             if exceeds(row.get("lower_bound") or 0, best["regret"], row.get("tolerance")):

@@ -1,44 +1,42 @@
-"""Hold runs to the optima or best known regrets and bounds, which ``data/optima.csv`` lists."""
+"""Hold runs to the optima, or the best known regrets and bounds, that rstp ships."""
 
 import functools
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from rstp.bench.checks import exceeds
 from rstp.bench.render import Table
+from rstp.bench.roles import solution_word
+from rstp.library.known import known
 
-_INSTALLED = Path(__file__).with_name("optima.csv")
-PATH = _INSTALLED if _INSTALLED.exists() else Path(__file__).parents[2] / "data/optima.csv"
+_HARD = ("wide", "frontier", "routes-frontier")  # the library's sets
 
 
 @functools.cache
 def best_known() -> pd.DataFrame:
-    """By content hash. The frontier has a ``tree``: a hexadecimal number, with bit e for edge e."""
-    exactly = dict.fromkeys(("regret", "lower_bound"), float)  # older pandas may be off by a bit
-    text = {"content_hash": str, "tree": str}
-    known = pd.read_csv(PATH, dtype=text, converters=exactly, index_col="content_hash")
-    return known[~known.index.duplicated()]
+    """The ``regret``, the ``lower_bound`` and any ``set`` of the library, by content hash."""
+    return pd.DataFrame(known().values(), index=list(known()))
 
 
 def with_excess(runs: pd.DataFrame) -> pd.DataFrame:
     """With the ``best`` regret known here or in the list, whether that ``is_optimum``, and each
     tree's ``excess`` above it."""
-    known = runs[["content_hash"]].join(best_known(), on="content_hash")
-    best = np.fmin(runs.groupby("content_hash").regret.transform("min"), known.regret)
-    bound = np.fmax(runs.groupby("content_hash").lower_bound.transform("max"), known.lower_bound)
+    listed = runs[["content_hash"]].join(best_known(), on="content_hash")
+    best = np.fmin(runs.groupby("content_hash").regret.transform("min"), listed.regret)
+    bound = np.fmax(runs.groupby("content_hash").lower_bound.transform("max"), listed.lower_bound)
     excess = (runs.regret / best - 1).mask(runs.regret == best, 0)
     return runs.assign(best=best, is_optimum=bound >= best * (1 - 1e-9), excess=excess)
 
 
 def against_best_known(runs: pd.DataFrame) -> Table:
+    """For the library's instances. An easy one that a family happens to make is left out."""
     valid = runs[runs.regret.notna() & (runs.status != "wrong")]
-    frontier = best_known().dropna(subset="tree")
-    known = valid.join(frontier.add_suffix("_known"), on="content_hash", how="inner")
-    rows = []
-    for run in known.sort_values(["family", "nodes", "instance", "method"]).itertuples():
-        news = ["tree"] * (run.regret < run.regret_known)
+    library = best_known().dropna(subset="set").add_suffix("_known")
+    both, rows = valid.join(library, on="content_hash", how="inner"), []
+    both = both[both.set_known.isin(_HARD) | ~both.instance.str.contains(r"/\d+/\d+$")]
+    for run in both.sort_values(["family", "nodes", "instance", "method"]).itertuples():
+        news = [solution_word(runs)] * (run.regret < run.regret_known)
         if exceeds(run.lower_bound, run.lower_bound_known, run.tolerance):
             is_false = exceeds(run.lower_bound, run.regret_known, run.tolerance)
             news.append("bound, but a FALSE one" if is_false else "bound")

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-FIRST_METHODS = ["csm", "sweeps", "csr-lower", "csf-lower", "csr", "csf", "cuts", "benders", "mip"]
+FIRST_METHODS = ["csm", "csr-lower", "csf-lower", "csr", "csf", "cuts", "benders", "mip", "sweeps"]
 
 
 def in_order(names: Iterable[str]) -> list[str]:
@@ -43,6 +43,19 @@ def exact_runs(runs: pd.DataFrame) -> pd.DataFrame:
 def on_common_instances(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs on the instances that every one of these methods was given."""
     return runs[runs.groupby("instance").method.transform("nunique") == runs.method.nunique()]
+
+
+def matched(runs: pd.DataFrame) -> pd.DataFrame:
+    """In each family and size, the runs on the instances that all its methods had, if there are
+    any.
+
+    A mean over other seeds would not compare. ``is_matched`` says whether there were any.
+    """
+    cell = [runs.family, runs.nodes]
+    methods = runs.method.groupby(cell).transform("nunique")
+    is_common = runs.method.groupby([*cell, runs.instance]).transform("nunique") == methods
+    has_any = is_common.groupby(cell).transform("any").astype(bool)
+    return runs.assign(is_matched=has_any)[is_common | ~has_any]
 
 
 def solution_word(runs: pd.DataFrame) -> str:

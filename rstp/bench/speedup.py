@@ -1,12 +1,15 @@
 """Speed-ups on paired runs, in which an unfinished run counts only as a bound."""
 
 import math
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 _RESAMPLES = 2000
+_SOLVED, _CUT_SHORT, _FAILED = range(3)
+_ENDINGS = {"optimal": _SOLVED, "time_limit": _CUT_SHORT}
 
 
 class Speedup(NamedTuple):
@@ -30,14 +33,13 @@ class Speedup(NamedTuple):
 
 
 def speedup(runs: pd.DataFrame, slow: str, fast: str, of: str = "seconds") -> Speedup:
-    a, b = (_by_instance(runs[runs.method == method], of) for method in (slow, fast))
-    both = a.index.intersection(b.index).sort_values()
-    a, b = a.loc[both], b.loc[both]
-    solved = [int((side.status == "optimal").sum()) for side in (a, b)]
-    timed = all(side.status.isin(["optimal", "time_limit"]).all() for side in (a, b))
-    if not len(both) or not timed or len(both) not in solved:
+    a, b = (_by_instance(runs, method, of) for method in (slow, fast))
+    both = sorted(a.keys() & b.keys())
+    endings = [[side[instance][0] for instance in both] for side in (a, b)]
+    solved = [own.count(_SOLVED) for own in endings]
+    if not both or _FAILED in {*endings[0], *endings[1]} or len(both) not in solved:
         return Speedup(len(both), solved[0], solved[1], "?")
-    slower, faster = a[of].to_numpy(float), b[of].to_numpy(float)
+    slower, faster = (np.array([side[instance][1] for instance in both]) for side in (a, b))
     logs = np.log(slower / faster)
     draws = np.random.default_rng(0).choice(len(logs), (_RESAMPLES, len(logs)))
     resampled = (
@@ -52,13 +54,20 @@ def speedup(runs: pd.DataFrame, slow: str, fast: str, of: str = "seconds") -> Sp
     return Speedup(len(both), solved[0], solved[1], relation, ratio, math.exp(logs.mean()), *ends)
 
 
-def _by_instance(runs: pd.DataFrame, of: str) -> pd.DataFrame:
-    """Repeats count as one run, with their mean and the worst of their statuses."""
-    if runs.instance.is_unique:
-        return runs.set_index("instance")
-    badness = runs.status.map({"optimal": 0, "time_limit": 1}).fillna(2).to_numpy()
-    by_instance = runs.iloc[np.argsort(badness, kind="stable")].groupby("instance")
-    return by_instance.agg({of: "mean", "status": "last"})
+def _by_instance(runs: pd.DataFrame, method: str, of: str) -> dict[str, tuple[int, float]]:
+    """Repeats count as one run, with the worst of their endings and their mean."""
+    is_own, repeats = runs.method.to_numpy() == method, defaultdict(list)
+    columns = (
+        runs.instance.to_numpy(),
+        runs.status.to_numpy(),
+        runs[of].to_numpy(float, na_value=np.nan),
+    )
+    for instance, status, value in zip(*(column[is_own] for column in columns), strict=True):
+        repeats[instance].append((_ENDINGS.get(status, _FAILED), value))
+    return {
+        instance: (max(own)[0], sum(value for _, value in own) / len(own))
+        for instance, own in repeats.items()
+    }
 
 
 def figure(value: float, relation: str = "") -> str:

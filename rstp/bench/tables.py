@@ -10,9 +10,17 @@ import pandas as pd
 from rstp.bench import heuristics
 from rstp.bench.answer import answer
 from rstp.bench.conditions import caveat, limits
+from rstp.bench.numbers import extras
 from rstp.bench.records import against_best_known, with_excess
 from rstp.bench.render import Table
-from rstp.bench.roles import exact_runs, in_order, on_common_instances, reworded, solution_word
+from rstp.bench.roles import (
+    exact_runs,
+    in_order,
+    matched,
+    on_common_instances,
+    reworded,
+    solution_word,
+)
 from rstp.bench.speedup import figure, speedup
 from rstp.bench.traces import primal_dual_integrals
 from rstp.errors import unknown
@@ -24,7 +32,7 @@ _BOUNDS = "Time-outs make a figure only a bound (> or <); ? means that nothing f
 def overview(runs: pd.DataFrame, baseline: str | None = None) -> list[Table]:
     """Times, speed-ups in brief, which side wins, heuristics' excess, and failures."""
     exact = exact_runs(runs)
-    tables = [*times(exact), *brief_speedups(exact, _baseline(exact, baseline))]
+    tables = [*times(exact), *brief_speedups(exact, baseline_of(exact, baseline))]
     tables += [answer(exact), heuristics.excess(heuristics.contest(runs))]
     tables += [against_best_known(runs), *failures(runs)]
     return _worded(tables, runs)
@@ -34,11 +42,11 @@ def everything(
     runs: pd.DataFrame, baseline: str | None = None, traces: pd.DataFrame | None = None
 ) -> list[Table]:
     exact = exact_runs(runs)
-    more = [*search_nodes(exact), speedups(exact, _baseline(exact, baseline)), quality(runs)]
+    more = [*search_nodes(exact), speedups(exact, baseline_of(exact, baseline)), quality(runs)]
     contest = heuristics.contest(runs)
     if traces is not None and len(traces):
         more += [*integrals(runs, traces), heuristics.primal_integrals(contest, traces)]
-    more += [heuristics.wilcoxon_tests(contest), limits(runs)]
+    more += [heuristics.wilcoxon_tests(contest), extras(runs), limits(runs)]
     return overview(runs, baseline) + _worded(more, runs)
 
 
@@ -57,7 +65,7 @@ def _worded(tables: list[Table], runs: pd.DataFrame) -> list[Table]:
     ]
 
 
-def _baseline(runs: pd.DataFrame, chosen: str | None) -> str:
+def baseline_of(runs: pd.DataFrame, chosen: str | None) -> str:
     methods = in_order(runs.method)
     if chosen is not None and chosen not in methods:
         raise unknown("baseline", chosen, methods)
@@ -121,16 +129,27 @@ def _by_size(
 ) -> list[Table]:
     """A row for each size and method, and a column for each family."""
     tables = []
-    for suffix, which, families, block in _blocks(runs):
-        rows = []
+    for suffix, which, families, whole in _blocks(runs):
+        rows, block = [], matched(whole)
+        cells = dict(iter(block.groupby(["nodes", "method", "family"])))
         for nodes, same_size in block.groupby("nodes"):
             size = f"{same_size.edges.max()}({nodes})"
             for method in in_order(same_size.method):
-                own = same_size[same_size.method == method]
-                rows.append([size, method, *(cell(own[own.family == f]) for f in families)])
+                parts = [cells.get((nodes, method, family)) for family in families]
+                marked = [_marked(cell, part) for part in parts]
+                rows.append([size, method, *marked])
         header = ["Edges(Nodes)", "Method", *map(_short, families)]
-        tables.append(Table(name + suffix, title + which, note + caveat(block), header, rows, 2))
+        doubts = caveat(block)
+        if left_out := len(whole) - len(block):
+            doubts += f" {left_out} runs are left out, so that all methods have the same instances."
+        if not block.is_matched.all():
+            doubts += " A * marks means over different instances, which do not compare."
+        tables.append(Table(name + suffix, title + which, note + doubts, header, rows, 2))
     return tables
+
+
+def _marked(cell: Callable[[pd.DataFrame], str], runs: pd.DataFrame | None) -> str:
+    return "" if runs is None else cell(runs) + "*" * (not runs.is_matched.all())
 
 
 def mean_cell(runs: pd.DataFrame, column: str) -> str:
@@ -146,10 +165,9 @@ def brief_speedups(runs: pd.DataFrame, baseline: str) -> list[Table]:
     for suffix, which, families, block in _blocks(runs):
         rows = []
         for nodes, same_size in block.groupby("nodes"):
+            parts = [same_size[same_size.family == family] for family in families]
             for method in in_order(set(same_size.method) - {baseline}):
-                found = [
-                    speedup(same_size[same_size.family == f], baseline, method) for f in families
-                ]
+                found = [speedup(part, baseline, method) for part in parts]
                 cells = [figure(s.geometric_mean, s.relation) if s.pairs else "" for s in found]
                 rows += [[str(nodes), method, *cells]] if any(cells) else []
         title = f"Speed-up over {baseline}: geometric means{which}"

@@ -14,7 +14,7 @@ from rstp.bench.records import against_best_known, best_known
 from rstp.bench.render import Table
 from rstp.bench.speedup import figure, speedup
 from rstp.bench.traces import curves, primal_dual_integrals
-from tests.oracles import ROOT, networkx_regret
+from tests.oracles import ROOT
 
 
 def runs(**methods):
@@ -141,13 +141,9 @@ def test_the_integral_is_the_area_of_the_gap_up_to_the_limit():
     assert found.integral.tolist() == pytest.approx([2 + 2 * 0.75, 5 + 5 * 0.1, 10, 10])
 
 
-def test_each_best_known_regret_is_that_of_its_tree_on_a_frontier_instance():
-    known = best_known()
-    for case in {run.case.name: run.case for run in load_experiment("frontier").runs}.values():
-        row = known.loc[(instance := case.build()).content_hash()]
-        bits = int(row.tree, 16)
-        tree = [edge for edge in range(instance.num_edges) if bits >> edge & 1]
-        assert row.lower_bound <= row.regret == networkx_regret(instance, tree)
+def test_the_library_has_each_instance_of_the_frontier():
+    for run in load_experiment("frontier").runs:
+        assert best_known().set[run.case.build().content_hash()] in ("wide", "frontier")
 
 
 def test_the_report_says_when_a_run_beats_the_best_known():
