@@ -1,5 +1,6 @@
 """``rstp bench`` and ``rstp report``."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NoReturn
@@ -49,19 +50,26 @@ def bench(
     help="Where the files go.  [default: DIR/report, or joint-report in the last DIR]",
 )
 @click.option("--baseline", metavar="METHOD", help="Speed-ups are over this.  [default: mip]")
-def report(folders: tuple[Path, ...], out: str | None, baseline: str | None) -> None:
+@click.option("--methods", "method", metavar="A,B", help="Only these methods.")
+@click.option("--families", "family", metavar="A,B", help="Only these families.")
+@click.option("--sizes", "nodes", metavar="N,M", help="Only these numbers of nodes.")
+def report(
+    folders: tuple[Path, ...], out: str | None, baseline: str | None, **lists: str | None
+) -> None:
     """Print the tables of result folders, and write them with figures and an HTML page.
 
     Several folders are joined by their instances' content hashes.
     """
-    from rstp.bench import DisagreementError, load, load_traces, tables
-    from rstp.plot.report import report_folder, write
+    from rstp.bench import DisagreementError, load, tables
+    from rstp.plot.report import chosen, report_folder, write
 
     target = report_folder(folders, out)
+    # A comma in brackets belongs to a name such as tabu(tenure=2,restarts=5).
+    wanted = {key: text and re.split(r"\s*,\s*(?![^(]*\))", text) for key, text in lists.items()}
     try:
-        _show(write(folders, target, baseline))
+        _show(write(folders, target, baseline, wanted))
     except DisagreementError as error:
-        _show_disagreement(error, tables.everything(load(folders), baseline, load_traces(folders)))
+        _show_disagreement(error, tables.everything(chosen(load(folders), wanted), baseline))
     click.echo(f"The report is {target / 'report.html'}, with its tables and figures beside it.")
 
 

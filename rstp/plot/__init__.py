@@ -1,5 +1,6 @@
 """Figures of networks and of benchmark results. Each function returns a Matplotlib figure."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from rstp.plot.network import draw_edges, draw_explanation, draw_tree
@@ -8,7 +9,15 @@ from rstp.plot.routes import draw_route
 __all__ = ["draw_edges", "draw_explanation", "draw_route", "draw_tree", "write_report"]
 
 
-def write_report(folder: Any, out: Any = None, *, baseline: str | None = None) -> list[Any]:
+def write_report(
+    folder: Any,
+    out: Any = None,
+    *,
+    baseline: str | None = None,
+    methods: Iterable[str] | None = None,
+    families: Iterable[str] | None = None,
+    sizes: Iterable[int] | None = None,
+) -> list[Any]:
     """Write a result folder's tables and figures, and the page ``report.html``.
 
     Parameters
@@ -19,6 +28,8 @@ def write_report(folder: Any, out: Any = None, *, baseline: str | None = None) -
         Where to write. By default that is inside the folder.
     baseline : str, optional
         The method against which speed-ups are measured.
+    methods, families, sizes : list, optional
+        Report only the runs of these. A size is a number of nodes.
 
     Returns
     -------
@@ -43,4 +54,4 @@ def write_report(folder: Any, out: Any = None, *, baseline: str | None = None) -
     """
     from rstp.plot.report import write  # pandas loads only for this
 
-    return write(folder, out, baseline)
+    return write(folder, out, baseline, {"method": methods, "family": families, "nodes": sizes})

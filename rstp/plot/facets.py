@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from rstp.bench.roles import FIRST_METHODS, in_order
 
@@ -109,4 +109,4 @@ def log_ticks(axis: Axis) -> None:
     most = 5 if isinstance(axis, XAxis) else 10
     axis.set_major_locator(LogLocator(subs=steps, numticks=most))
     axis.set_major_formatter(_PLAIN)
-    axis.set_minor_formatter(NullFormatter())
+    axis.set_minor_locator(NullLocator())  # they would not show, but take most of the time

@@ -1,10 +1,9 @@
 """Figures of how many runs each method proves, among methods that had the same instances."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 
 from rstp.bench.roles import in_order
@@ -48,7 +47,9 @@ def proved_within(found: Sequence[pd.DataFrame], looks: Looks) -> Chart:
     grid, parts = panels(titles, height=3.4 if len(found) == 1 else 2.8, sharex=False), []
     for number, (group, ax) in enumerate(zip(found, grid.axes, strict=True), 1):
         parts.append(_times_to_proofs(group).assign(group=number))
-        _draw_shares(ax, parts[-1], "seconds", looks, np.nan_to_num(group.seconds.min(), nan=1) / 2)
+        limits = group.groupby("method").time_limit.min().to_dict()
+        start = min(np.nan_to_num(group.seconds.min(), nan=1), *limits.values()) / 2
+        _draw_shares(ax, parts[-1], "seconds", looks, start, limits)
     grid.label("seconds", "share proved")
     data = pd.concat(parts)
     add_legend(grid, looks, data.method, {})
@@ -67,17 +68,26 @@ def _instances(group: pd.DataFrame) -> str:
     return f"{count:,} instance{'s' * (count > 1)}, {sizes} nodes"
 
 
-def _draw_shares(ax: Axes, data: pd.DataFrame, column: str, looks: Looks, start: float) -> None:
-    """A method that proves nothing has a line too, along the bottom."""
-    end = 2 * np.nanmax([start, data[column].max()])
+def _draw_shares(
+    ax: Axes,
+    data: pd.DataFrame,
+    column: str,
+    looks: Looks,
+    start: float,
+    limits: Mapping[str, float] | None = None,
+) -> None:
+    """A method that proves nothing has a line too. A line ends at its method's limit, if not
+    before."""
+    last = 2 * np.nanmax([start, data[column].max()])
     ax.set(xscale="log", ylim=(-0.03, 1.03))
     methods = in_order(data.method)
     for number, method in enumerate(methods):
         own = data[column][data.method == method]
         reached = np.sort(own.dropna())
+        end = max(min(last, (limits or {}).get(method, last)), reached.max(initial=start))
         marked = np.geomspace(start, end, 5 * len(methods) + 2)[1 + number : -1 : len(methods)]
         steps = np.unique(np.r_[start, reached, marked, end])
         shares = np.searchsorted(reached, steps, side="right") / len(own)
         style = {"drawstyle": "steps-post", "markevery": np.isin(steps, marked), **looks.of(method)}
-        sns.lineplot(x=steps, y=shares, estimator=None, ax=ax, **style)
+        ax.plot(steps, shares, **style)
     log_ticks(ax.xaxis)

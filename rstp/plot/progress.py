@@ -1,7 +1,6 @@
 """The figure of regret and bound against time."""
 
 import pandas as pd
-import seaborn as sns
 from matplotlib.ticker import PercentFormatter
 
 from rstp.bench.roles import in_order
@@ -32,11 +31,10 @@ def regret_and_bound(curves: pd.DataFrame, looks: Looks) -> Chart:
         ax.set_xscale("log")
         for method, own in cell.groupby("method"):
             for figure, dashes in (("regret", "-"), ("lower_bound", "--")):
-                if len(known := own[own[figure] > 0]):
+                is_flat = own[figure].max() == 0  # a bound that stays 0 must show as a gap
+                if len(known := own[(own[figure] > 0) | is_flat]):
                     style = {"drawstyle": "steps-post", "ls": dashes, **looks.of(str(method))}
-                    sns.lineplot(
-                        known, x="seconds", y=figure, estimator=None, markevery=[-1], ax=ax, **style
-                    )
+                    ax.plot(known.seconds, known[figure], markevery=[-1], **style)
         low, high = ax.get_ylim()
         last = cell.groupby("method").regret.last().max()
         ax.set_ylim(min(low, 0.98), max(1.02, min(high, max(_HIGHEST, 1.05 * last))))

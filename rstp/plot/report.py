@@ -1,21 +1,21 @@
 """Result folders as tables, figures and one HTML page."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import pandas as pd
 
-from rstp.bench import heuristics, tables
+from rstp.bench import heuristics, numbers, tables
 from rstp.bench.checks import DisagreementError, check
 from rstp.bench.conditions import caveat
 from rstp.bench.loading import Folders, as_paths, load, load_traces
 from rstp.bench.render import Table
 from rstp.bench.roles import exact_runs, in_order, reworded, solution_word
 from rstp.bench.store import read_manifest
-from rstp.bench.traces import curves
-from rstp.errors import InputError
+from rstp.bench.traces import KEY, curves
+from rstp.errors import InputError, unknown
 from rstp.io.atomic import replacing
 from rstp.io.cells import as_text_cell
 from rstp.plot.facets import Chart, Looks, for_print
@@ -67,12 +67,18 @@ _CAPTIONS = {
 }
 
 
-def write(folder: Folders, out: str | os.PathLike[str] | None, baseline: str | None) -> list[Table]:
+def write(
+    folder: Folders,
+    out: str | os.PathLike[str] | None,
+    baseline: str | None,
+    wanted: Mapping[str, Iterable[Any] | None],
+) -> list[Table]:
     """If the methods contradict each other, the page says so and the error is raised after it."""
     folders = as_paths(folder)
-    runs, traces = load(folders), load_traces(folders)
-    if runs.empty:
+    if (everything := load(folders)).empty:
         raise InputError(f"{' and '.join(map(str, folders))} holds no runs yet")
+    runs = chosen(everything, wanted)
+    traces = load_traces(folders).merge(runs[KEY])
     found, target = tables.everything(runs, baseline, traces), report_folder(folders, out)
     try:
         target.mkdir(parents=True, exist_ok=True)
@@ -82,6 +88,10 @@ def write(folder: Folders, out: str | os.PathLike[str] | None, baseline: str | N
         formats = {"txt": table.text, "md": table.markdown, "tex": table.latex, "csv": table.csv}
         for suffix, render in formats.items():
             _save(render(), target / f"{table.name}.{suffix}")
+    exact = exact_runs(runs)
+    _save_numbers(numbers.means(runs), target / "numbers.csv")
+    if len(ratios := numbers.speedups(exact, tables.baseline_of(exact, baseline))):
+        _save_numbers(ratios, target / "numbers-speedups.csv")
     images = [_image(target, *drawn) for drawn in _charts(runs, traces)]
 
     manifests = [read_manifest(path) for path in folders]
@@ -95,7 +105,7 @@ def write(folder: Folders, out: str | os.PathLike[str] | None, baseline: str | N
     facts += sorted({*runs.hardware, *runs.versions} - {""})
     warning = ""
     try:
-        check(runs.to_dict("records"))
+        check(everything.to_dict("records"))
     except DisagreementError as error:
         warning = str(error)
         raise
@@ -111,17 +121,32 @@ def write(folder: Folders, out: str | os.PathLike[str] | None, baseline: str | N
     return found
 
 
+def chosen(runs: pd.DataFrame, wanted: Mapping[str, Iterable[Any] | None]) -> pd.DataFrame:
+    """The runs with the wanted values in these columns. A name also stands for its options."""
+    is_kept = pd.Series(True, runs.index)
+    for column, values in wanted.items():
+        whole = runs[column].astype(str)
+        short = whole.str.replace(r"\(.*", "", regex=True)
+        names = [str(own) for own in ([values] if isinstance(values, str) else values or ())]
+        for name in sorted({*names} - {*whole, *short}):
+            raise unknown("size" if column == "nodes" else column, name, in_order(whole))
+        is_kept &= whole.isin(names) | short.isin(names) | (not names)
+    if not is_kept.any():
+        raise InputError("no run has all of those methods, families and sizes")
+    return runs[is_kept]
+
+
 def report_folder(folders: Sequence[Path], out: str | os.PathLike[str] | None) -> Path:
     """A joint report goes into the last folder, and leaves that one's own report as it is."""
     return Path(out or folders[-1] / ("report" if len(folders) == 1 else "joint-report"))
 
 
 def _image(target: Path, name: str, chart: Chart, runs: pd.DataFrame) -> Image:
+    save_figure(chart.figure, path := target / f"{name}.png")
+    chart.figure.set_layout_engine(None)  # the panels have their places now
     with for_print():
         save_figure(chart.figure, target / f"{name}.pdf")
-    save_figure(chart.figure, path := target / f"{name}.png")
-    guarded = chart.data.map(lambda cell: as_text_cell(cell) if isinstance(cell, str) else cell)
-    _save(guarded.to_csv(index=False, lineterminator="\n"), target / f"{name}.csv")
+    _save_numbers(chart.data, target / f"{name}.csv")
     kind, _, number = name.partition("-")
     title, caption = (reworded(text, solution_word(runs)) for text in _CAPTIONS[kind])
     title += f" ({number})" if number else ""
@@ -178,6 +203,11 @@ def _pages(name: str, items: Sequence[Item], size: int) -> Iterator[tuple[str, S
     """The items, a figure's worth at a time, under ``name``, ``name-2`` and so on."""
     for number, start in enumerate(range(0, len(items), size), 1):
         yield f"{name}-{number}" if number > 1 else name, items[start : start + size]
+
+
+def _save_numbers(data: pd.DataFrame, path: Path) -> None:
+    guarded = data.map(lambda cell: as_text_cell(cell) if isinstance(cell, str) else cell)
+    _save(guarded.to_csv(index=False, lineterminator="\n"), path)
 
 
 def _save(text: str, path: Path) -> None:

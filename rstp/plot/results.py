@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
-from rstp.bench.roles import heuristics, in_order
+from rstp.bench.roles import heuristics, in_order, matched
 from rstp.plot.facets import Chart, Looks, add_legend, literal, log_ticks, panels, theme
 from rstp.plot.progress import cells
 
@@ -25,7 +25,7 @@ def time_against_size(runs: pd.DataFrame, families: Sequence[str]) -> Figure:
 @theme()
 def mean_times(runs: pd.DataFrame, families: Sequence[str], looks: Looks) -> Chart:
     """A heuristic's time is that to its answer, and any other method's is that to a proof."""
-    unproving, runs = heuristics(runs), runs[runs.family.isin(families)]
+    unproving, runs = heuristics(runs), matched(runs[runs.family.isin(families)])
     is_done = (runs.status == "optimal") | (
         runs.method.isin(unproving) & (runs.status == "heuristic")
     )
@@ -58,7 +58,7 @@ def _draw_means(ax: Axes, means: pd.DataFrame, looks: Looks, unproving: set[str]
         stretches = (~own.finished).cumsum()  # no line crosses a size that was cut short
         for _, done in own[own.finished].groupby(stretches):
             dashes = ":" if method in unproving else "-"
-            sns.lineplot(done, x="nodes", y="seconds", estimator=None, ls=dashes, ax=ax, **look)
+            ax.plot(done.nodes, done.seconds, ls=dashes, **look)
     cut = means[~means.finished].groupby("method").head(1)
     for _, same_size in cut.groupby("nodes"):  # arrows stand side by side, so that none is hidden
         ax.plot(same_size.nodes, same_size.seconds, ls="")  # shifted marks do not widen the axes

@@ -20,7 +20,11 @@ def root_bounds(runs: pd.DataFrame) -> Table:
         for method in ("paper root", "mip root", "csm root")
     ]
     title = f"Root bound as a share of the optimum, {runs.nodes.max()} nodes"
-    return Table("bounds", title, "Means over the seeds.", ["Bound", *families], rows)
+    note = (
+        "Means over the seeds. The MIP's linear relaxation is negative on some instances of "
+        "classes 7 and 8. That counts as 0 here, since no regret is below 0."
+    )
+    return Table("bounds", title, note, ["Bound", *families], rows)
 
 
 def heuristic_excess(runs: pd.DataFrame, method: str) -> Table:
