@@ -5,16 +5,13 @@ from fractions import Fraction
 from pathlib import Path
 
 import networkx as nx
-import pytest
 from hypothesis import strategies as st
 
 import rstp
 
 ROOT = Path(__file__).parents[1]
-SHARED = ROOT.parent / "shared"
-CLASSES = [f"class{number}" for number in range(1, 9)]
 
-needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the third-party data is absent")
+CLASSES = [f"class{number}" for number in range(1, 9)]
 
 
 def network(*rows):

@@ -3,6 +3,7 @@
 Each line is a promise, so none is ever taken out of ``surface.txt``.
 """
 
+import ast
 import dataclasses
 import inspect
 import json
@@ -11,18 +12,27 @@ from pathlib import Path
 
 import rstp
 import rstp.bench
+import rstp.library
 import rstp.plot
 from rstp.api.families import FAMILIES
-from rstp.api.solve import METHODS, load_method
+from rstp.api.routing import load_route_method
+from rstp.api.solve import METHODS, ROUTE_METHODS, load_method
+from rstp.bench.render import Table
 from rstp.cli import main
 from rstp.io.options import Options
+from rstp.planning.backtesting import Backtest
+from rstp.result import Cost, Length
+from rstp.routes.families import ROUTE_FAMILIES
 
 SNAPSHOT = Path(__file__).with_suffix(".txt")
 PUBLIC = {
     f"{module.__name__}.{name}": getattr(module, name)
-    for module in (rstp, rstp.bench, rstp.plot)
+    for module in (rstp, rstp.bench, rstp.library, rstp.plot)
     for name in module.__all__
 }
+
+
+RETURNED = Backtest, Cost, Length, Table  # by public functions, though they have no public name
 
 
 def parameters(name, function, skip=0):
@@ -38,6 +48,14 @@ def members(name, kind):
         [own.name for own in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
     )
     ours = [base for base in kind.__mro__ if base.__module__.startswith("rstp")]
+    for base in ours:  # those that only an instance has
+        made = ast.parse(inspect.getsource(base))
+        stores = (own for own in ast.walk(made) if isinstance(getattr(own, "ctx", 0), ast.Store))
+        fields += [
+            own.attr
+            for own in stores
+            if ast.unparse(own).startswith("self.") and hasattr(own, "attr")
+        ]
     for member in {*fields, *(member for base in ours for member in vars(base))}:
         if not member.startswith("_"):
             yield f"{name}.{member}"
@@ -49,11 +67,18 @@ def lines():
     for name, public in PUBLIC.items():
         yield name
         yield from (members if inspect.isclass(public) else parameters)(name, public)
+    for kind in RETURNED:
+        yield from members(kind.__name__, kind)
+    for name in ROUTE_METHODS:
+        yield f"route method {name}"
+        if method := load_route_method(name):
+            yield from parameters(f"route method {name}", method, skip=2)
+    yield from (f"library {name}" for one in rstp.library.records() for name in (one.set, one.name))
     yield from parameters("options of read", Options)
     for name in METHODS:
         yield f"method {name}"
         yield from parameters(f"method {name}", load_method(name), skip=2)
-    for name, family in FAMILIES.items():
+    for name, family in (FAMILIES | ROUTE_FAMILIES).items():
         yield f"family {name}"
         yield from parameters(f"family {name}", family, skip=2)
     for name, command in main.commands.items():

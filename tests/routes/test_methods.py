@@ -1,12 +1,12 @@
 """Every method against enumeration, against the others, and against known optima."""
 
-import csv
-import importlib.util
 import itertools
+import json
 import math
 import random
 from collections import Counter
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from unittest.mock import patch
 
 import pytest
@@ -16,7 +16,6 @@ from hypothesis import strategies as st
 import rstp
 from rstp.method.monitor import Monitor
 from rstp.routes.sweeps import method, states
-from tests.oracles import SHARED, needs_shared
 from tests.routes.oracle import checked_regret, least_regret, random_trip, route, rows_of
 
 EXACT = ["sweeps", "search", "mip", "benders"]
@@ -189,13 +188,9 @@ def test_a_gap_and_ctrl_c_stop_the_run():
     assert rstp.route(network, callback=press).status == "interrupted"
 
 
-@needs_shared
-def test_the_known_optima():
-    spec = importlib.util.spec_from_file_location("cases", SHARED / "routes/cases.py")
-    spec.loader.exec_module(cases := importlib.util.module_from_spec(spec))
-    known = list(csv.DictReader((SHARED / "routes/optima.csv").read_text().splitlines()))
-    quick = [row for row in known if float(row["seconds"]) < 1]
-    assert len(quick) > 25
-    for row in quick:
-        found = route(*cases.case(row["network"], int(row["seed"])))
-        assert (found.status, found.regret) == ("optimal", int(row["regret"])), row
+def test_the_optima_that_were_proved_apart_from_this_project():
+    lines = Path(__file__).with_name("reference.jsonl").read_text().splitlines()
+    assert len(lines) > 3
+    for case in map(json.loads, lines):
+        found = route([*map(tuple, case["arcs"])], case["origin"], case["destination"])
+        assert (found.status, found.regret) == ("optimal", case["regret"]), case["name"]
