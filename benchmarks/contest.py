@@ -12,27 +12,31 @@ from rstp.bench.answer import answer
 
 ROOT = Path(__file__).parents[1]
 _MARKED = re.compile(r"(<!-- contest -->\n).*?(\n<!-- end -->)", re.DOTALL)
-# The short table has the largest size of the paper's own, and the largest at which both sides ran.
-_SHORT = "20"
+_SHORT = {  # the sizes of each contest in the short table
+    "the paper's search as printed, the compact MIP": ("20",),
+    "the paper's search as printed, today's MIP": ("20",),
+    "the paper's search with the rule lower, today's MIP": ("20", "40"),
+    "CSM, today's MIP": ("20", "200"),
+}
 
 
 def _markdown(rows: list[list[str]]) -> str:
     lines = [
-        "| search, and MIP | nodes | winner | times faster (95% interval) |",
-        "|---|---|---|---|",
+        "| search, and MIP | nodes | classes | winner | times faster (95% interval) |",
+        "|---|---|---|---|---|",
     ]
-    for contest, nodes, winner, loser, factor, interval, _ in rows:
+    for contest, nodes, winner, loser, factor, interval, _, families in rows:
         name = f"{winner} ({loser})" if winner == "not decided" else f"`{winner}`"
         figure = factor.replace(">", "over ") + (f" ({interval})" if interval else "")
-        lines.append(f"| {' against '.join(contest.split(', '))} | {nodes} | {name} | {figure} |")
+        sides, classes = contest.replace(", ", " against "), re.sub("class(es )?", "", families)
+        lines.append(f"| {sides} | {nodes} | {classes} | {name} | {figure} |")
     return "\n" + "\n".join(lines) + "\n"
 
 
 def pages() -> dict[Path, str]:
     """What each file should hold."""
     rows = answer(bench.load(ROOT / "data/paper")).rows
-    last = {row[0]: row for row in rows}
-    short = _markdown([row for row in rows if row[1] == _SHORT or row is last[row[0]]])
+    short = _markdown([row for row in rows if row[1] in _SHORT.get(row[0], ())])
 
     def filled(text: str, table: str) -> str:
         return _MARKED.sub(lambda marks: marks[1] + table + marks[2], text)
