@@ -46,10 +46,9 @@ def on_common_instances(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def matched(runs: pd.DataFrame) -> pd.DataFrame:
-    """In each family and size, the runs on the instances that all its methods had, if there are
-    any.
+    """In each family and size, the runs on the instances that all its methods had.
 
-    A mean over other seeds would not compare. ``is_matched`` says whether there were any.
+    Where there are no such instances, all runs stay, and ``is_matched`` is false.
     """
     cell = [runs.family, runs.nodes]
     methods = runs.method.groupby(cell).transform("nunique")

@@ -157,8 +157,11 @@ def _charts(runs: pd.DataFrame, traces: pd.DataFrame) -> Iterator[Drawn]:
     looks, valid = Looks(runs.method), runs[runs.status != "wrong"]
     if len(exact := exact_runs(runs)):
         yield from _about_proofs(exact, looks)
-        lines = curves(valid, traces[traces.method.isin(exact.method)])
-        for name, own, behind in _by_cells("progress", lines, exact):
+    # A method that runs out of time without a bound is no heuristic by its own word.
+    ended = runs.method[runs.status == "heuristic"]
+    if len(searches := runs[runs.method.isin(exact.method) | ~runs.method.isin(ended)]):
+        lines = curves(valid, traces[traces.method.isin(searches.method)])
+        for name, own, behind in _by_cells("progress", lines, searches):
             yield name, regret_and_bound(own, looks), behind
     contest = heuristics.contest(runs)
     for name, own, behind in _by_cells(
