@@ -142,8 +142,10 @@ def report_folder(folders: Sequence[Path], out: str | os.PathLike[str] | None) -
 
 
 def _image(target: Path, name: str, chart: Chart, runs: pd.DataFrame) -> Image:
+    if engine := chart.figure.get_layout_engine():  # once, and not again for each file
+        engine.execute(chart.figure)
+        chart.figure.set_layout_engine(None)
     save_figure(chart.figure, path := target / f"{name}.png")
-    chart.figure.set_layout_engine(None)  # the panels have their places now
     with for_print():
         save_figure(chart.figure, target / f"{name}.pdf")
     _save_numbers(chart.data, target / f"{name}.csv")
