@@ -1,7 +1,6 @@
 """What a caller can say about a network that is to be read."""
 
 import math
-import re
 from collections.abc import Sized
 from dataclasses import dataclass
 from numbers import Real
@@ -180,8 +179,12 @@ class Options:
         """The number, and its unit if it has one."""
         if not isinstance(self.snap, str):
             return self.snap or 0, ""
-        found = re.fullmatch(rf"\s*(\d*\.?\d+(?:e-?\d+)?)\s*({'|'.join(METRES)}|)\s*", self.snap)
-        return (float(found[1]), found[2]) if found else (math.nan, "")
+        text = self.snap.strip()
+        unit = max((unit for unit in METRES if text.endswith(unit)), key=len, default="")
+        try:
+            return float(text.removesuffix(unit)), unit
+        except ValueError:
+            return math.nan, ""
 
     @property
     def multiplier(self) -> tuple[str | int | None, str]:

@@ -182,6 +182,8 @@ def read_network(file: Any, **options: Any) -> EdgeList | Sites:
                 raise InputError("the network is empty: it has no nodes and no edges")
             own = settings if len(rows) else Options()
             are_sites = kind_of(rows, settings) == "sites"
+            if are_sites and settings.maximize:
+                raise InputError("the costs of sites are their distances, so leave out --maximize")
             builder = None if are_sites else Builder(rows, meaning_of(rows, own), own)
         places = places_of(builder.labels if builder else rows.nodes, settings)
         with blaming(file):

@@ -232,3 +232,17 @@ def test_progress_and_weak_edges_under_bans(capsys):
     assert (rstp.weak_edges(links), rstp.weak_edges(links, forbidden=[1])) == ([0, 1], [0, 2])
     rstp.solve(links, progress=True)
     assert capsys.readouterr().err.endswith("0.00%\n")
+
+
+@pytest.mark.parametrize(
+    ("snap", "metres"), [("5.", 5000), ("1E-3", 1), ("+2 m", 2), ("50cm", 0.5)]
+)
+def test_a_distance_in_any_spelling(snap, metres):
+    assert f"{metres} m" in read(layer(TRIANGLE), snap=snap, **LENGTHS).reading["summary"]
+
+
+def test_sites_cannot_be_maximized():
+    text = "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n3 9 0\nEOF\n"
+    assert read(text, spread=0.1).num_edges == 3
+    with pytest.raises(rstp.InputError, match="leave out --maximize"):
+        read(text, spread=0.1, maximize=True)
