@@ -11,13 +11,13 @@ from typing import Any, Literal
 
 from rstp.api.networks import as_instance
 from rstp.api.solve import check_time_limit
+from rstp.api.stamp import is_for_another, stamp
 from rstp.errors import InputError, NotCheckedError, ProofError
 from rstp.instance import Instance
 from rstp.io.atomic import replacing
 from rstp.method.monitor import Monitor
 from rstp.progress import progress_bar
 from rstp.proof import checker
-from rstp.proof.stamp import is_for_another, stamp
 from rstp.result import Progress, Result, Status, percent, readable
 
 _PATIENCE, _SOLVES = 30, 30  # without a limit, a proof gets these seconds and so many solves' time
