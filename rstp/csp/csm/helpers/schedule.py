@@ -18,9 +18,7 @@ from rstp.csp.csm.rules.switches import Rules, node_work
 _HELP_AFTER = 8  # search nodes: most parts are solved sooner
 _HELP_AT_ONCE = 300  # free edges, from which a pass over tables costs less than a search node
 _REACH = 7  # branching has never closed a gap of more than about so many edges' widths
-_EXPECTED = (
-    1 / 3
-)  # of the gap: what an improver is expected to close in its trial, until it has had it
+_EXPECTED = 1 / 3  # of the gap: what an improver is expected to close in its trial
 _LATELY = 2 / 3  # of an improver's work so far
 _WORTH = 1 / 200  # of the gap: if as much time again would close this, improvers get half the time
 _QUANTUM = 1_000_000  # work at a proof between two looks at the improvers
@@ -157,5 +155,6 @@ class Schedule:
         remoteness = self._search.gap_to_branch() / self._edge_width / _REACH
         work = self._node + sum(own.helper.work for own in self._accounts)
         promise = rate * work / gap / _WORTH
-        patience = sum(own.helper.least_weight - LEAN for own in self._accounts)
+        patient = self._accounts if self._search.rules.bounding else []  # else the gap is no guide
+        patience = sum(own.helper.least_weight - LEAN for own in patient)
         return max(LEAN, min(room, remoteness**4, promise + 2 * patience))
