@@ -94,7 +94,7 @@ def test_a_damaged_cache_is_repaired_and_our_unused_folders_go(tmp_path):
 
 def test_the_cache_survives_a_copy_of_the_sources_but_no_edit_to_a_callee(tmp_path):
     shutil.copytree(ROOT / "rstp", tmp_path / "rstp", copy_function=shutil.copyfile)
-    code = "from rstp.csp.csm.tables.traversal import trace; print(type(trace).__name__)"
+    code = "from rstp.csp.csm.tables.traversal import join_small as j; print(type(j).__name__)"
     assert run(code, cache.root(), cwd=tmp_path)[0] == "CPUDispatcher\n"
     with (tmp_path / "rstp/graph/sorting.py").open("a") as file:
         file.write("# edited\n")
