@@ -60,7 +60,7 @@ def report(
 
     Several folders are joined by their instances' content hashes.
     """
-    from rstp.bench import DisagreementError, load, tables
+    from rstp.bench import DisagreementError, load, load_traces, tables
     from rstp.plot.report import chosen, report_folder, write
 
     target = report_folder(folders, out)
@@ -69,7 +69,8 @@ def report(
     try:
         _show(write(folders, target, baseline, wanted))
     except DisagreementError as error:
-        _show_disagreement(error, tables.everything(chosen(load(folders), wanted), baseline))
+        runs = chosen(load(folders), wanted)
+        _show_disagreement(error, tables.everything(runs, baseline, load_traces(folders)))
     click.echo(f"The report is {target / 'report.html'}, with its tables and figures beside it.")
 
 
